@@ -33,6 +33,7 @@ PANELS = ((0.085, 0.165, 0.395, 0.735), (0.585, 0.165, 0.395, 0.735))
 SETS = {"selected": "dropped", "included": "excluded"}
 SIZE = (9.6, 3.7)
 TWO_SIDED_BAR = 2.24
+WITH_A_BENCHMARK = ("set", "benchmark", "universe", "portfolio")
 Question = tuple[str, Callable[[], Result]]
 
 

@@ -10,7 +10,6 @@ from spanlab.workbench.form.files import FileControls
 from spanlab.workbench.form.labels import A_FILE, CHOICES, COLUMNS, NO_RATE, OF_A_STUDY
 from spanlab.workbench.form.settings import MethodSettings
 from spanlab.workbench.form.widgets import chosen, control, is_shown, offer, show
-from spanlab.workbench.preparation.roles import WITHOUT_ASSETS
 from spanlab.workbench.study.calls import keywords
 from spanlab.workbench.study.description import BILL, RECOMMENDED, Source, Study
 from spanlab.workbench.study.methods import ALL, BY_TITLE, METHODS, Method
@@ -142,7 +141,7 @@ class Controls:
         offer(self.calibration, [RECOMMENDED, *(method.calibrations if method else ())])
         self.own_settings.offer(method)
         against, rate = self.against.value, self.subtract.value
-        show(self.assets, not method or method.shape != WITHOUT_ASSETS)
+        show(self.assets, not method or method.needs.has_assets)
         show(self.others, against in (COLUMNS, A_FILE) and not has_models)
         show(self.invested, is_shown(self.others) and not self._is_the_benchmark)
         show(self.weights, method and "weights" in fields and against == COLUMNS)

@@ -20,7 +20,6 @@ from spanlab.workbench.form.widgets import control, folded, is_shown, row, show
 from spanlab.workbench.output import report
 from spanlab.workbench.output.saving import save_all
 from spanlab.workbench.preparation import reading
-from spanlab.workbench.preparation.prepared import AMONG_THE_ASSETS
 from spanlab.workbench.study.findings import Findings
 from spanlab.workbench.study.methods import METHODS
 from spanlab.workbench.study.running import rehearse, run_study
@@ -230,9 +229,7 @@ class Workbench(Controls):
         second = "the factors"
         if method and method.takes_a_benchmark and self.against.value != A_FILE:
             second = (
-                "a benchmark, if you have one"
-                if method.shape in AMONG_THE_ASSETS
-                else "the benchmark"
+                "a benchmark, if you have one" if method.needs.chooses_assets else "the benchmark"
             )
         advice = f" In the second list choose {second}. Hold Ctrl or Cmd to pick several."
         question = method.question if method else "What does each method say of the same data?"

@@ -19,7 +19,6 @@ from spanlab.workbench.study.methods import ALL
 from spanlab.workbench.study.script import Script, Term, held_warnings, public, term
 
 THE_BILL = "the bill"
-AMONG_THE_ASSETS = ("set", "menu")  # Shapes whose verdict counts the benchmark too.
 
 
 class Prepared:
@@ -32,7 +31,6 @@ class Prepared:
 
     def __init__(self, study: Study) -> None:
         self.study, self.script = study, Script()
-        self.shape = roles.shape_of(study)
         try:
             with held_warnings() as doubts:
                 self._read()
@@ -69,7 +67,7 @@ class Prepared:
         tested = self._tested
         files = listing(name for name, assets in self.panels.items() if tested & {*assets})
         against = f", against {listing(others)}{origin}" if others else ""
-        if others and self.shape in AMONG_THE_ASSETS:
+        if others and self.study.needs.chooses_assets:
             against += f", which makes {len(tested) + len(others):,} in all"
         return f"{counted(len(tested), 'asset')} from {files}{against}; {sample}"
 
@@ -78,7 +76,7 @@ class Prepared:
         """The assets that a verdict is about. Groups may leave some out."""
         grouped = {name for members in self.study.groups.values() for name in members}
         kept = set(self.block.value.columns)
-        return (kept & grouped if self.shape != ALL else None) or kept
+        return (kept & grouped if self.study.method != ALL else None) or kept
 
     @property
     def panels(self) -> dict[str, list[str]]:
@@ -121,7 +119,7 @@ class Prepared:
     def ragged(self) -> Term:
         """The assets' excess returns, each over its own history."""
         self._say_how_excess()
-        return self.block if self.shape == roles.RAGGED else self._uncut()
+        return self.block if self.study.needs.is_ragged else self._uncut()
 
     @cached_property
     def factors(self) -> Term:
@@ -280,7 +278,7 @@ class Prepared:
         else:
             frame = self.less[assets] if self.less.value.shape[1] > len(assets) else self.less
         self._whole = self._within(frame) if len(covered.difference(had)) else frame
-        if self.shape == roles.RAGGED:
+        if self.study.needs.is_ragged:
             self.block = self._uncut()
             return
         bounds = {name: getattr(self.study, name) for name in ("start", "end")}

@@ -16,9 +16,7 @@ from spanlab.data.sources.models import (
 from spanlab.workbench.preparation.named import PUBLIC_FACTORS, model_holding
 from spanlab.workbench.preparation.reading import Read
 from spanlab.workbench.study.description import BILL, Source, Study
-from spanlab.workbench.study.methods import ALL, METHODS
-
-RAGGED, WITHOUT_ASSETS = "funds", "factor sets"  # Shapes of method that need no complete block.
+from spanlab.workbench.study.methods import ALL
 
 
 class Roles(NamedTuple):
@@ -40,10 +38,6 @@ class Roles(NamedTuple):
         """Every column that is used, and is no asset."""
         members = [each for model in self.models.values() for each in model]
         return list(dict.fromkeys([*self.benchmark, *self.factors, *members]))
-
-
-def shape_of(study: Study) -> str:
-    return ALL if study.method == ALL else METHODS[study.method].shape
 
 
 def assign(study: Study, files: list[Read], factor_file: Read | None) -> Roles:
@@ -73,7 +67,7 @@ def assign(study: Study, files: list[Read], factor_file: Read | None) -> Roles:
     if absent := [n for n in roles.others if n not in labels.mine and n not in labels.origins]:
         raise ValueError(f"{listing(absent)} are not public. Supply them in a file of factors.")
     public = {name: labels.origins[name] for name in roles.others if name not in labels.mine}
-    if shape_of(study) == WITHOUT_ASSETS:
+    if not study.needs.has_assets:
         rate = _rate(study, bills, bool(public), True) if study.benchmark else None
         return roles._replace(public=public, rate=rate)
 

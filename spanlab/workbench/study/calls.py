@@ -13,17 +13,10 @@ from spanlab.core.checks import arguments
 from spanlab.core.messages import listing, near_matches, warn
 from spanlab.core.results.contract import Result
 from spanlab.workbench.preparation.prepared import THE_BILL, Prepared
-from spanlab.workbench.study.methods import ALL, OF_MODELS, Method
+from spanlab.workbench.study.methods import ALL, Method
 from spanlab.workbench.study.script import Term, held_warnings, public, term
 
-LOSS_OPTIONS = ("intercept", "scheme", "horizon", "window")
 LARGEST_GROUP = 10
-SHAPING = {  # Settings that shape a method's data, and are no keywords of the method itself.
-    "models": LOSS_OPTIONS,
-    "universe": ("leverage",),
-    "portfolio": ("leverage",),
-    "portfolios": ("sort_on_beta",),
-}
 
 
 class Call(NamedTuple):
@@ -42,7 +35,7 @@ def keywords(method: Method) -> list[str]:
         function = spanlab.stochastic_spanning_test
     parameters = inspect.signature(function).parameters.values()
     own = [each.name for each in parameters if each.kind is each.KEYWORD_ONLY]
-    return [*own, *SHAPING.get(method.shape, ())]
+    return [*own, *method.needs.settings]
 
 
 def build(method: Method, data: Prepared) -> Call:
@@ -50,13 +43,13 @@ def build(method: Method, data: Prepared) -> Call:
     shape = method.shape
     if "null" in keywords(method) and data.study.settings.get("null", "alpha") != "alpha":
         shape = "benchmark"
-    if shape not in ("set", "menu", *OF_MODELS) and not _against(data):
+    if method.needs.needs_regressors and not _against(data):
         raise ValueError(
             "It needs something to hold the assets against. Give "
             + advise(Argument("factors"), " a model such as FF3, a file or some columns; or give ")
             + advise(Argument("benchmark"), " some of the assets.")
         )
-    return SHAPES[shape](data)
+    return BUILDERS[shape](data)
 
 
 def perform(method: Method, call: Call, options: dict[str, Any], data: Prepared) -> Term:
@@ -75,7 +68,7 @@ def bound(
     method: Method, call: Call, options: dict[str, Any], *, refit: bool = False
 ) -> tuple[Term, list[Any], dict[str, Any]]:
     """Give the library's function with its arguments and its own keywords."""
-    shaping = SHAPING.get(method.shape, ())
+    shaping = method.needs.settings
     own = {name: value for name, value in options.items() if name not in shaping}
     if method.shape != "models":
         return public(method.function), call.arguments, own
@@ -184,7 +177,7 @@ def _menu(data: Prepared) -> Call:
 
 def _funds(data: Prepared) -> Call:
     """Each fund keeps its own history, unless its alpha is shown beside a test of one block."""
-    if data.shape not in ("funds", ALL):
+    if not (data.study.needs.is_ragged or data.study.method == ALL):
         return _factors(data)
     names, factors = _against(data), data.ragged_factors
     factors = factors if names == data.roles.others else factors[names]
@@ -273,7 +266,7 @@ def _chosen_groups(data: Prepared, kept: list[str]) -> dict[str, list[str]]:
     return groups
 
 
-SHAPES: dict[str, Callable[[Prepared], Call]] = {
+BUILDERS: dict[str, Callable[[Prepared], Call]] = {
     "set": _set,
     "factors": _factors,
     "benchmark": _benchmark,

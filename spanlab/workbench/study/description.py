@@ -11,7 +11,8 @@ from spanlab.core.advice import Argument, advise
 from spanlab.core.checks import arguments
 from spanlab.core.messages import listing
 from spanlab.core.recommended import RECOMMENDED
-from spanlab.workbench.study.methods import ALL, METHODS, OPTIONAL
+from spanlab.workbench.study.methods import ALL, METHODS
+from spanlab.workbench.study.shapes import OF_ALL_METHODS, OPTIONAL, Shape
 
 BILL = "bill"
 FREQUENCIES = {"W": "weekly", "M": "monthly", "Q": "quarterly", "Y": "annual"}
@@ -138,9 +139,14 @@ class Study:
         every = [*self.files, self.factor_file, self.riskless]
         return [each for each in every if isinstance(each, Source)]
 
+    @property
+    def needs(self) -> Shape:
+        """The form of the data that its method takes."""
+        return OF_ALL_METHODS if self.method == ALL else METHODS[self.method].needs
+
     def uses(self, option: str) -> bool:
         """Tell whether the method, or any of all the methods, takes one of the optional fields."""
-        return self.method == ALL or option in METHODS[self.method].uses
+        return option in self.needs.uses
 
     def _check(self) -> None:
         arguments.choice(self.method, "method", [*METHODS, ALL])

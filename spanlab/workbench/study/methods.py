@@ -6,6 +6,7 @@ from typing import NamedTuple
 import spanlab
 from spanlab.bibliography import reference
 from spanlab.core.results.contract import Result
+from spanlab.workbench.study.shapes import SHAPES, Shape
 
 ALL = "all"
 
@@ -28,7 +29,7 @@ DEPENDENCE = ("autocorrelation", "tails", "skewness")
 class Method(NamedTuple):
     """A test as a study sees it. An entry in `METHODS` puts it in the command, form and report.
 
-    `shape` names its arguments' form, as `calls.py` builds them, and `sources` are keys of the
+    `shape` names its arguments' form, among those of `shapes.py`, and `sources` are keys of the
     bibliography. `allows` lists the checks of `checks.py` that it can fail, under its default
     settings, and still hold its level. `calibrations` are those that it offers beside the
     recommended one, with the textbook's last; `why` says what makes those two disagree.
@@ -53,28 +54,20 @@ class Method(NamedTuple):
         return " ".join(map(reference, self.sources.split()))
 
     @property
+    def needs(self) -> Shape:
+        return SHAPES[self.shape]
+
+    @property
     def takes_a_benchmark(self) -> bool:
         """Whether it works on fully invested returns, and not on excess ones."""
-        return self.shape in WITH_A_BENCHMARK
+        return self.needs.is_invested
 
     @property
     def uses(self) -> frozenset[str]:
-        """Those of a study's `OPTIONAL` fields that it takes."""
-        return frozenset(name for name, shapes in OPTIONAL.items() if self.shape in shapes)
+        """Those of a study's optional fields that it takes."""
+        return frozenset(self.needs.uses)
 
 
-WITH_A_BENCHMARK = ("set", "benchmark", "universe", "portfolio", "menu")
-OF_MODELS = ("models", "factor sets", "panels")
-ESTIMATES = ("estimate", "factor sets", "panels", "menu")  # No null world to audit.
-TESTS = ("set", "factors", "benchmark", "groups", "models", "universe", "portfolio", "portfolios")
-OPTIONAL = {  # The fields of a study that only some shapes take.
-    "weights": ("portfolio",),
-    "models": OF_MODELS,
-    "groups": ("groups", "portfolios", "panels"),
-    "group_size": ("groups", "portfolios"),
-    "audit": (*TESTS, "funds"),
-    "window": (*TESTS, "funds", *ESTIMATES),
-}
 BY_FLIPS = (
     "The textbook test assumes errors that are independent over time and of constant volatility. "
     "Real returns have neither, so it rejects too often. Sign flips in long blocks allow for both, "

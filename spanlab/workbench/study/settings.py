@@ -12,7 +12,7 @@ from spanlab.core.messages import counted, near_matches
 from spanlab.core.recommended import RECOMMENDED
 from spanlab.core.results.contract import Result
 from spanlab.workbench.preparation.prepared import Prepared
-from spanlab.workbench.study.calls import SHAPING, Call, keywords
+from spanlab.workbench.study.calls import Call, keywords
 from spanlab.workbench.study.description import Study
 from spanlab.workbench.study.methods import ALL, METHODS, Method
 
@@ -63,7 +63,7 @@ def require_bearing(data: Prepared) -> None:
 
 def require_used(study: Study, method: Method, result: Result) -> None:
     """Refuse a setting that the others left idle, as an exact test leaves the number of draws."""
-    used = {*result.settings, *SHAPING.get(method.shape, ()), *NO_BEARING_ON_THE_ANSWER}
+    used = {*result.settings, *method.needs.settings, *NO_BEARING_ON_THE_ANSWER}
     for name, value in study.settings.items():
         if name not in used and value is not None and study.method != ALL and not study.window:
             raise ValueError(advise("These settings leave no use for ", Argument(name, value), "."))
