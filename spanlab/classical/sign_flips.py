@@ -14,8 +14,6 @@ import numpy as np
 from spanlab.core import stacks
 from spanlab.core.types import Indices, Matrix, Stack
 
-GROUPS_AT_ONCE = 6  # Equal groups share one matrix product, which reads the signs only once.
-
 
 class FlippedCosts:
     """What each restriction costs, for every group of assets, under any signs.
@@ -30,26 +28,21 @@ class FlippedCosts:
         kept = basis[:, :-n_restrictions]
         residuals = outcomes - kept @ (kept.T @ outcomes)
         self.n_restrictions, (n_periods, self.side) = n_restrictions, basis.shape
-        self.n_groups = len(groups)
-        # For a few equal groups at a time, a row for each entry of C: its product with the signs is
-        # that entry.
-        self.batches: list[tuple[list[int], Matrix]] = []
-        for places, columns in stacks.equal_groups(residuals, groups, GROUPS_AT_ONCE):
-            bases = np.linalg.qr(columns)[0].swapaxes(1, 2).reshape(-1, n_periods)
-            self.batches.append((places, (basis.T[:, None] * bases).reshape(-1, n_periods)))
-        tallest = max(len(products) for _, products in self.batches)
-        self.width = max(n_periods, self.side**2 * len(groups), tallest)
+        # For each group, one row for each entry of C: its product with the signs is that entry.
+        self.products: dict[int, Matrix] = {}
+        for places, columns in stacks.equal_groups(residuals, groups):
+            bases = np.linalg.qr(columns)[0].swapaxes(1, 2)
+            tables = (basis.T[:, None] * bases[:, None]).reshape(len(places), -1, n_periods)
+            self.products |= zip(places, tables, strict=True)
+        self.width = max(n_periods, self.side**2 * len(groups), *map(len, self.products.values()))
 
     def of(self, signs: Matrix) -> Stack:
         """Give the costs, as restrictions x draws x groups. A singular draw costs infinity."""
-        left: Stack = np.zeros((self.side, self.side, self.n_groups, len(signs)))
-        for places, products in self.batches:
-            overlap = (products @ signs.T).reshape(self.side, len(places), -1, len(signs))
-            for row in range(self.side):  # Cholesky reads only the lower triangle.
-                shared = np.einsum("gnb,jgnb->jgb", overlap[row], overlap[: row + 1])
-                shared[row] -= 1
-                left[row, : row + 1][:, places] = -shared
-        left = left.reshape(self.side, self.side, -1)
+        left = np.empty((self.side, self.side, len(self.products), len(signs)))
+        for group, products in self.products.items():
+            overlap = (products @ signs.T).reshape(self.side, -1, len(signs))
+            np.einsum("inb,jnb->ijb", overlap, overlap, out=left[:, :, group])
+        left = np.eye(self.side)[..., None] - left.reshape(self.side, self.side, -1)
         singular = stacks.cholesky_in_place(left)
         pivots = np.einsum("iib->ib", left)[-self.n_restrictions :]
         costs = np.where(singular, np.inf, np.maximum(1 / pivots**2, 1.0))

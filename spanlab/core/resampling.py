@@ -105,8 +105,9 @@ def draw_signs(
     array([[-1., -1.,  1.,  1.,  1.]])
     """
     length = block_length or 1
-    signs = rng.integers(2, size=(n_boot, math.ceil(n_periods / length)), dtype=np.int32) * 2.0
-    signs -= 1
+    coins = rng.integers(2, size=(n_boot, math.ceil(n_periods / length)), dtype=np.int32)
+    coins += coins - 1
+    signs = coins.astype(float)
     return signs if length == 1 else signs.repeat(length, axis=1)[:, :n_periods]
 
 

@@ -61,8 +61,8 @@ def as_frame(data: Data, name: str, *, copy: bool = True) -> pd.DataFrame:
         require_numbers(data, name)
         values = data.to_numpy(dtype=float, na_value=np.nan, copy=True)
     frame = pd.DataFrame(values, index=index, columns=data.columns, copy=False)
-    frame.attrs = {fact: data.attrs[fact] for fact in KNOWN_FACTS if fact in data.attrs}
-    if not dates.is_dated(frame.index):
+    frame.attrs.update({fact: data.attrs[fact] for fact in KNOWN_FACTS if fact in data.attrs})
+    if not dates.is_dated(index):
         return frame
     if frame.index.hasnans:
         row = frame.index.isna().argmax()
@@ -237,8 +237,9 @@ def require_numbers(frame: pd.DataFrame, name: str) -> None:
 
 
 def require_finite(frame: pd.DataFrame, name: str) -> None:
-    bad = ~np.isfinite(frame.to_numpy())
-    if bad.any():
+    finite = np.isfinite(frame.to_numpy())
+    if not finite.all():
+        bad = ~finite
         row, column = np.argwhere(bad)[0]
         what = "a missing value (NaN)" if np.isnan(frame.iloc[row, column]) else "an infinity"
         raise ValueError(

@@ -26,7 +26,7 @@ def require_wide(frame: pd.DataFrame, first_row: np.ndarray, name: str) -> None:
                 "a column of its own: use .unstack()."
             )
     numeric = first_row.dtype.kind in "fiu"
-    for position in np.flatnonzero(first_row > EARLIEST if numeric else np.ones(len(first_row))):
+    for position in (first_row > EARLIEST).nonzero()[0] if numeric else range(len(first_row)):
         label, column = frame.columns[position], frame.iloc[:, position]
         if column.dtype.kind == "f" and str(label).strip().lower() not in DATE_NAMES:
             continue

@@ -36,7 +36,7 @@ def warn_if_not_returns(frames: Mapping[str, pd.DataFrame], *, bills: bool = Fal
     riskless asset has a place.
     """
     tables = list(frames.values())
-    columns = Columns.of(*tables)
+    columns = Columns(*tables)
     with np.errstate(invalid="ignore", over="ignore"):
         doubts = [] if _is_judged.get() else list(_symptoms(columns, tables))
         if not bills and len(columns.values) >= FEWEST_ROWS:
@@ -59,14 +59,15 @@ def symptoms_of_values(columns: Columns, in_percent: Mask, from_prices: Mask) ->
 def _symptoms(columns: Columns, tables: list[pd.DataFrame]) -> Iterator[str]:
     def stated(fact: str, value: str) -> Mask:
         said = [table.attrs.get(fact) == value for table in tables]
-        return np.repeat(said, [table.shape[1] for table in tables])
+        return np.array(said).repeat(widths)
 
+    widths = [len(table.columns) for table in tables]
     in_percent = stated("units", "percent")
     yield from symptoms_of_values(columns, in_percent, stated("made_from", "prices"))
     yield from units.decimals_beside_percent(columns, in_percent)
     if not columns.is_dated:
         return
-    assets = Columns.of(tables[0]) if tables[1:] else columns
+    assets = Columns(tables[0]) if tables[1:] else columns
     yield from timing.repeated_rows(assets)
     if tables[1:]:
-        yield from timing.leads_and_lags(assets, Columns.of(*tables[1:]))
+        yield from timing.leads_and_lags(assets, Columns(*tables[1:]))

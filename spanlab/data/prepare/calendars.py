@@ -90,7 +90,7 @@ def drop_filled_rows(returns: Data) -> pd.DataFrame:
     [0.4, -1.1, 0.7]
     """
     frame = _dated(returns, "returns")
-    filled = filled_rows(Columns.of(frame))
+    filled = filled_rows(Columns(frame))
     note = f"Left out {counted(int(filled.sum()), 'row')} that repeated the row before."
     return noted(frame[~filled], returns, [note])
 

@@ -66,7 +66,7 @@ def returns_from_prices(prices: Data, *, frequency: str | None = None) -> pd.Dat
     advice = "A price must be positive and finite. If it marks a missing price, make it NaN, or "
     advice += advise("read the file with ", Argument("missing"), "; returns need no change.")
     _refuse(frame, (values <= 0) | np.isinf(values), "prices", advice)
-    notes += map(warn, jumps.jumps_in_prices(Columns.of(frame)))
+    notes += map(warn, jumps.jumps_in_prices(Columns(frame)))
     if quotes := levels.like_quotes(frame):
         notes.append(warn(f"{quotes}. Each is taken as an asset; keep only the closing prices."))
     if isinstance(frequency, str) and frequency.upper() in ("D", "DAILY"):

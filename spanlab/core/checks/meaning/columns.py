@@ -1,6 +1,6 @@
 """Figures for each column of a table that may have missing values, computed once for all rules."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable
 from functools import cached_property
 
 import numpy as np
@@ -8,28 +8,27 @@ import pandas as pd
 
 from spanlab.core import dates
 from spanlab.core.messages import quoted
-from spanlab.core.types import Indices, Mask, Matrix, Vector
+from spanlab.core.types import Mask, Matrix, Vector
 
 FEWEST_ROWS = 8  # With fewer, a run of gains looks like a price.
 
 
 class Columns:
-    """A table's numbers, with their labels and dates. Every figure passes over missing values."""
+    """Frames that share an index, side by side. Every figure passes over missing values."""
 
-    def __init__(self, values: Matrix, labels: Sequence[Hashable], index: pd.Index) -> None:
-        self.values, self.labels, self.index = values, labels, index
-        self.is_dated = dates.is_dated(index)
-        absent = np.isnan(values)
-        self.is_ragged = bool(absent.any())
-        self.zeroed: Matrix = np.where(absent, 0, values) if self.is_ragged else values
-        self.count: Indices = np.maximum(len(values) - np.count_nonzero(absent, axis=0), 1)
-
-    @classmethod
-    def of(cls, *frames: pd.DataFrame) -> "Columns":
-        """Put frames that share an index side by side."""
+    def __init__(self, *frames: pd.DataFrame) -> None:
         parts = [frame.to_numpy() for frame in frames]
-        labels = [label for frame in frames for label in frame.columns.tolist()]
-        return cls(np.hstack(parts) if parts[1:] else parts[0], labels, frames[0].index)
+        self.values: Matrix = np.concatenate(parts, axis=1) if parts[1:] else parts[0]
+        self.frames, self.index = frames, frames[0].index
+        self.is_dated = dates.is_dated(self.index)
+        self.zeroed, self.count = self.values, np.full(self.values.shape[1], len(self.values) or 1)
+        if (absent := np.isnan(self.values)).any():
+            self.zeroed = np.where(absent, 0, self.values)
+            self.count = np.maximum(len(absent) - absent.sum(axis=0), 1)
+
+    @cached_property
+    def labels(self) -> list[Hashable]:
+        return [label for frame in self.frames for label in frame.columns.tolist()]
 
     @cached_property
     def frequency(self) -> str:
@@ -56,7 +55,7 @@ class Columns:
     @cached_property
     def losing(self) -> Vector:
         """The share of periods with a loss."""
-        return np.asarray(np.count_nonzero(self.zeroed < 0, axis=0) / self.count)
+        return np.asarray((self.zeroed < 0).sum(axis=0) / self.count)
 
     @cached_property
     def risky(self) -> Mask:

@@ -20,12 +20,16 @@ MOST_NAMED = 4
 
 def jumps_in_prices(prices: Columns) -> Iterator[str]:
     """Look at each move from a series' last price to its next."""
-    rows = np.arange(len(prices.values))[:, None]
-    last = np.maximum.accumulate(np.where(np.isnan(prices.values), 0, rows))
-    logs = np.log(prices.values)
+    ratios = prices.values[1:] / prices.values[:-1]  # NaN beside a gap, which may hide a jump.
+    largest = np.maximum(ratios.max(axis=0, initial=1), 1 / ratios.min(axis=0, initial=1))
+    suspects = np.flatnonzero(~(largest < SMALLEST.get(prices.frequency, SMALLEST_OTHERWISE)))
+    if not suspects.size:
+        return
+    logs = np.log(prices.values[:, suspects])
+    last = np.maximum.accumulate(np.where(np.isnan(logs), 0, np.arange(len(logs))[:, None]))
     moves = logs - np.take_along_axis(logs, np.r_[last[:1], last[:-1]], axis=0)
     moves[0] = np.nan
-    yield from _described(moves, np.arange(moves.shape[1]), prices)
+    yield from _described(moves, suspects, prices)
 
 
 def jumps_in_returns(returns: Columns, in_percent: Mask, are_checked: Mask) -> Iterator[str]:

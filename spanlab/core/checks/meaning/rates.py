@@ -48,7 +48,7 @@ def riskless_among_risky(columns: Columns) -> Iterator[str]:
     volatility = columns.volatility
     safe, calm = columns.losing < 0.1, volatility < 0.2 * volatility.max()
     found = (safe | calm) & (volatility > 0)
-    for column in np.flatnonzero(found).tolist():
+    for column in found.nonzero()[0].tolist():
         if kind_of(columns.values[:, column]):
             found[column] = False
         elif RISKLESS_NAMES.fullmatch(str(columns.labels[column]).strip()):

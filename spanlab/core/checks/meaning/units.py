@@ -14,6 +14,7 @@ LEAST_VOLATILITY = {"daily": 0.05, "weekly": 0.1, "monthly": 0.2, "quarterly": 0
 TO_PERCENT = advise(
     "If so, multiply them by 100, or read them with ", Argument("units", "decimal"), "."
 )
+BELOW_THE_GULF = 0.2  # A volatility that may be in decimals, beside far larger ones.
 FEWEST_LOSSES = 6  # From which it is odd that none is beyond 1%.
 
 
@@ -21,7 +22,7 @@ def like_decimals(frame: pd.DataFrame) -> bool:
     """Tell whether the risky columns, of which there must be one, move too little for percent."""
     if len(frame) < 3 or not frame.shape[1]:
         return False
-    columns = Columns.of(frame)
+    columns = Columns(frame)
     risky = (columns.lowest < 0) & (columns.highest > 0)
     least = LEAST_VOLATILITY.get(columns.frequency or "monthly", 0.0)
     return bool(risky.any() and np.median(columns.volatility[risky]) < least)
@@ -31,7 +32,7 @@ def decimals_beside_percent(columns: Columns, in_percent: Mask) -> Iterator[str]
     """Name the columns that look like decimals. `in_percent` marks those known not to be."""
     if len(columns.values) < FEWEST_ROWS:
         return
-    if (found := _below_a_gulf(columns)).any():
+    if (columns.volatility < BELOW_THE_GULF).any() and (found := _below_a_gulf(columns)).any():
         looks = f"{columns.named(found)} look like decimals while other columns look like percent. "
         yield looks + TO_PERCENT
     elif columns.is_dated and (found := _never_lose_more_than_one(columns) & ~in_percent).any():
@@ -48,7 +49,7 @@ def decimals_beside_percent(columns: Columns, in_percent: Mask) -> Iterator[str]
 def _below_a_gulf(columns: Columns) -> Mask:
     """Look for a gulf in volatility among the columns that take both signs."""
     ordered = np.sort(columns.volatility[columns.risky])
-    gulf = (ordered[1:] > 12 * ordered[:-1]) & (ordered[:-1] < 0.2) & (ordered[1:] > 0.3)
+    gulf = (ordered[1:] > 12 * ordered[:-1]) & (ordered[:-1] < BELOW_THE_GULF) & (ordered[1:] > 0.3)
     return columns.risky & (columns.volatility <= (ordered[:-1][gulf].max() if gulf.any() else -1))
 
 

@@ -138,7 +138,8 @@ def _stretches(text: str, layout: Layout) -> Iterator[tuple[int, str, bool]]:
         mark = re.escape(layout.separator)
         cell = rf'(?:"[^"\n]*"|[^{mark}\n]*){mark}'
         quick = r"\d{8}|\d{4}-\d\d-\d\d"
-        start = rf'(?:{cell}){{{layout.date_column}}} *(?:{quick}|"? *{date} *"?) *(?![^{mark}\n])'
+        before = rf"(?:{cell}){{{layout.date_column}}}" if layout.date_column else ""
+        start = rf'{before}(?:(?:{quick}){mark}| *(?:{quick}|"? *{date} *"?) *(?![^{mark}\n]))'
     text, done, line = "\n" + text, 0, 1
     for other in re.finditer(rf"\n(?!{start})(.*)", text):
         if other.start() > done:

@@ -51,7 +51,9 @@ def find_layout(page: Page) -> Layout | None:
     for match, _ in zip(re.finditer(r".+", page.text), range(LINES_SEARCHED), strict=False):
         line = match[0][:2_000]
         for separator in "\t" if page.is_sheet else SEPARATORS:
-            cells = fields(line, separator) if separator in line else []
+            if separator not in line:
+                continue
+            cells = fields(line, separator)
             if votes.total() < 3 and _is_header(cells):
                 headers[separator] = cells
                 continue
