@@ -196,13 +196,12 @@ def _weighted_in_place(values: Stack) -> Stack:
 def _path_table(
     path: list[steps.Elimination], pvalues: np.ndarray, models: pd.Index, portfolios: pd.Index
 ) -> pd.DataFrame:
+    names, series = models.tolist(), portfolios.tolist()
     table = {
-        "eliminated": [models[step.model] for step in path],
-        "rival": [None if step.rival is None else models[step.rival] for step in path],
-        "portfolio": [
-            None if step.portfolio is None else portfolios[step.portfolio] for step in path
-        ],
-        "statistic": [step.statistic for step in path],
+        "eliminated": [names[step.model] for step in path],
+        "rival": [None if step.rival is None else names[step.rival] for step in path],
+        "portfolio": [None if step.portfolio is None else series[step.portfolio] for step in path],
+        "statistic": np.array([step.statistic for step in path]),
         "step pvalue": pvalues,
         "pvalue": steps.model_pvalues(pvalues)[:-1],
     }

@@ -78,12 +78,12 @@ class ConfidenceSetResult(Result):
     @property
     def included(self) -> list[Hashable]:
         """The models that cannot be told from the best, in the order given."""
-        return self.pvalues.index[self.pvalues > self.significance].tolist()
+        return [model for model, pvalue in self.pvalues.items() if pvalue > self.significance]
 
     @property
     def excluded(self) -> list[Hashable]:
         """The models that were eliminated."""
-        return self.pvalues.index[self.pvalues <= self.significance].tolist()
+        return [model for model, pvalue in self.pvalues.items() if pvalue <= self.significance]
 
     @property
     def n_assets(self) -> int:

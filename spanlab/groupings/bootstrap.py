@@ -8,6 +8,8 @@ products of [E, factors, constant], and those products are weighted counts times
 
 from collections.abc import Sequence
 from functools import cached_property
+from itertools import accumulate
+from operator import mul
 
 import numpy as np
 
@@ -108,12 +110,13 @@ class GroupStatistics:
 
 def _log_tail(odds: Matrix, even_df: int, other_df: int) -> Matrix:
     """Give log Pr(X / Y > odds) for chi-squares X and Y. It is a sum of `even_df` / 2 terms."""
-    half, share, series = other_df / 2, 1 - 1 / (1 + odds), np.ones(odds.shape)
-    for term in range(even_df // 2 - 1, 0, -1):
+    half, growth = other_df / 2, 1 + odds
+    coefficients = accumulate(((half + term - 1) / term for term in range(1, even_df // 2)), mul)
+    share, series = 1 - 1 / growth, np.zeros(odds.shape)
+    for coefficient in reversed(list(coefficients)):  # Horner's rule.
+        series += coefficient
         series *= share
-        series *= (half + term - 1) / term
-        series += 1
-    return np.log(series) - half * np.log1p(odds)
+    return np.log(1 + series) - half * np.log(growth)
 
 
 def low_power_notes(n_assets: int, n_periods: int, way_out: str) -> list[str]:

@@ -1,6 +1,7 @@
 """Turn the caller's description of groups into column positions, and check them."""
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Collection, Hashable, Iterable, Mapping
+from itertools import accumulate, pairwise
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -30,8 +31,8 @@ def resolve_groups(groups: Groups, columns: pd.Index) -> dict[Hashable, Indices]
             f"The sizes in groups add up to {sum(sizes)}, but returns has "
             f"{counted(len(columns), 'column')}. Every column must be in a group."
         )
-    members = np.split(np.arange(len(columns)), np.cumsum(sizes)[:-1])
-    return {f"group {g}": each for g, each in enumerate(members, 1)}
+    edges = pairwise(accumulate(sizes, initial=0))
+    return {f"group {g}": np.arange(*each) for g, each in enumerate(edges, 1)}
 
 
 def _by_label(groups: Mapping[Any, Labels], columns: pd.Index) -> dict[Hashable, Indices]:
@@ -48,16 +49,20 @@ def _by_label(groups: Mapping[Any, Labels], columns: pd.Index) -> dict[Hashable,
 
 
 def require_testable(
-    members: dict[Hashable, Indices], both: Matrix, assets: list[Hashable], factors: list[Hashable]
+    members: dict[Hashable, Indices],
+    both: Matrix,
+    assets: list[Hashable],
+    factors: Collection[Hashable],
 ) -> None:
     """Check that each group has a GRS statistic. `both` holds the assets, then the factors."""
+    last = np.arange(len(assets), both.shape[1])
     for name, group in members.items():
-        width = f"group '{name}', with N = {len(group)} portfolios and K = {len(factors)} factors"
-        inputs.require_rows(len(both), len(group) + len(factors) + 1, width, "Split the group.")
-    labels, last = [*assets, *factors], np.arange(len(assets), both.shape[1])
+        width = f"group '{name}', with N = {len(group)} portfolios and K = {len(last)} factors"
+        inputs.require_rows(len(both), len(group) + len(last) + 1, width, "Split the group.")
     with_factors = [np.concatenate([group, last]) for group in members.values()]
     if _plainly_independent(both, with_factors):
         return
+    labels = [*assets, *factors]
     for name, group in zip(members, with_factors, strict=True):
         names = [labels[i] for i in group]
         inputs.require_independent(both[:, group], names, f"group '{name}' and the factors")
@@ -65,9 +70,10 @@ def require_testable(
 
 def _plainly_independent(values: Matrix, groups: list[Indices]) -> bool:
     """Clear all the groups at once, if no mix within one comes anywhere near to being constant."""
-    centred = values - values.mean(axis=0)
-    lengths = np.linalg.norm(centred, axis=0)
-    if (lengths <= CLEARLY_POSITIVE * np.linalg.norm(values, axis=0)).any():
+    totals = values.sum(axis=0)
+    centred = values - totals / len(values)
+    lengths = np.sqrt((centred * centred).sum(axis=0))
+    if (lengths <= CLEARLY_POSITIVE * np.abs(totals) / len(values) ** 0.5).any():
         return False
     try:  # The factor exists exactly when every eigenvalue of the correlations passes the margin.
         for _, columns in stacks.equal_groups(centred / lengths, groups):

@@ -17,6 +17,7 @@ from spanlab.core.checks import arguments, inputs
 from spanlab.core.checks.memory import require_memory
 from spanlab.core.checks.residuals import short_sample_notes
 from spanlab.core.dates import Span
+from spanlab.core.labels import index_of
 from spanlab.core.messages import counted, warn
 from spanlab.core.recommended import RECOMMENDED
 from spanlab.core.results.contract import seed_of
@@ -121,7 +122,7 @@ def grouped_efficiency_test(
     assets, regressors = inputs.checked({"returns": returns, "factors": factors})
     members = resolve_groups(groups, assets.columns)
     values, fixed, labels = assets.to_numpy(), regressors.to_numpy(), assets.columns.tolist()
-    require_testable(members, np.hstack([values, fixed]), labels, regressors.columns.tolist())
+    require_testable(members, np.hstack([values, fixed]), labels, regressors.columns)
     significance = arguments.level(significance)
     combine = arguments.choice(combine, "combine", steps.COMBINATIONS)
     n_boot = arguments.draws(n_boot, significance)
@@ -131,7 +132,7 @@ def grouped_efficiency_test(
         advise("Lower ", Argument("n_boot"), ", or use fewer groups."),
     )
     statistics = GroupStatistics(values, fixed, list(members.values()))
-    tested = np.unique(np.concatenate(list(members.values())))
+    tested = np.bincount(np.concatenate(statistics.groups)).nonzero()[0]
     residuals = statistics.residuals[:, tested]
     n_inner = second_level.checked_inner_draws(
         method, nested, n_boot, n_inner, significance, statistics
@@ -150,7 +151,7 @@ def grouped_efficiency_test(
     if flips is None:
         first_level = statistics.resample(n_boot, generator, progress)
     else:
-        flipped = sign_flips.zero_alphas(values, fixed, list(members.values()))
+        flipped = sign_flips.zero_alphas(values, fixed, statistics.groups)
         costs = flipped.over(flips.signs(generator, flipped.width, progress))[0]
         first_level = (costs - 1) * statistics.per_degree
     singular = np.isinf(first_level.max(axis=1))
@@ -171,6 +172,7 @@ def grouped_efficiency_test(
 
     combined, smallest = steps.combine(logs, combine), steps.combine(logs[1:], "min")
     alone = steps.pool_log_pvalues(statistics.observed, first_level) if nested else logs[0]
+    adjusted = np.array([pvalue(-log, smallest) for log in logs[0].tolist()])
     notes = _notes(flips, int(singular.sum()), n_boot, int(statistics.sizes.max()), residuals)
     if n_inner is not None and (nested or combine == "min"):
         n_ranked = n_boot if nested else n_inner
@@ -178,18 +180,16 @@ def grouped_efficiency_test(
             warn, second_level.coarseness_notes(len(members), n_ranked, significance, nested)
         )
     notes += short_sample_notes(assets.index, int(statistics.sizes.min()), fixed.shape[1])
-    index = pd.Index(list(members), tupleize_cols=False)
+    index = index_of(*members)
     alphas = pd.Series(statistics.alphas, assets.columns, name="alpha")
     return GroupedResult(
         statistic=float(combined[0]),
         pvalue=pvalue(combined[0], combined[1:]),
         draws=combined[1:],
-        groups={name: [labels[i] for i in group] for name, group in members.items()},
+        groups={name: [labels[i] for i in group.tolist()] for name, group in members.items()},
         group_statistics=pd.Series(statistics.observed, index, name="statistic"),
         group_pvalues=pd.Series(np.exp(alone), index, name="pvalue"),
-        adjusted_pvalues=pd.Series(
-            np.array([pvalue(-log, smallest) for log in logs[0]]), index, name="pvalue"
-        ),
+        adjusted_pvalues=pd.Series(adjusted, index, name="pvalue"),
         alphas=alphas if len(tested) == len(alphas) else alphas.iloc[tested],
         significance=significance,
         method=method,

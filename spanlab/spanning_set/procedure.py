@@ -11,6 +11,7 @@ from spanlab.core.advice import Argument, advise
 from spanlab.core.checks import arguments, inputs, moments, residuals
 from spanlab.core.checks.memory import require_memory
 from spanlab.core.dates import Span
+from spanlab.core.labels import index_of
 from spanlab.core.messages import counted, warn
 from spanlab.core.recommended import FEWEST_BLOCKS, RECOMMENDED
 from spanlab.core.results.contract import seed_of
@@ -165,8 +166,8 @@ def minimum_spanning_set(
     result = SpanningSetResult(
         statistics=pd.Series(steps.asset_statistics(t_ratios, target), tested, name="statistic"),
         draws=draws,
-        gaps=pd.DataFrame(regressions.estimates, tested, GAPS),
-        scales=pd.DataFrame(regressions.scales, tested, GAPS),
+        gaps=pd.DataFrame(regressions.estimates, tested, index_of(*GAPS)),
+        scales=pd.DataFrame(regressions.scales, tested, index_of(*GAPS)),
         returns=frame,
         benchmark=None if held is None else frame.columns[held].tolist(),
         method=method,

@@ -1,7 +1,7 @@
 """Check the settings of a stochastic test, and choose the search that they call for."""
 
 from collections.abc import Callable, Iterable
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -37,6 +37,10 @@ class Plan(NamedTuple):
     settings: dict[str, Any]
     slopes: pd.DataFrame | None = None
     notes: tuple[str, ...] = ()
+
+
+# Listing the utilities takes a quarter of the time of one statistic.
+_utility_grid = lru_cache(maxsize=1)(steps.utility_grid)
 
 
 def plan_search(
@@ -99,7 +103,7 @@ def plan_search(
     automatic = steps.automatic_spacing(returns, benchmark)
     spacing = automatic if spacing == "auto" else spacing
     points = place_knots(returns, benchmark, knots, spacing)
-    grid = steps.utility_grid(len(points), levels)
+    grid = _utility_grid(len(points), levels).copy()
     search = partial(UtilitySearch, grid=grid, knots=points)
     settle = partial(ties.settle_utilities, grid=grid, knots=points)
     settings |= {"knots": knots, "levels": levels, "spacing": spacing}

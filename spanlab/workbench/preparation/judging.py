@@ -70,7 +70,7 @@ def judge_file(file: Read, study: Study) -> None:
         frame = file.frame[between(file.frame.index, study.start, study.end)]
     except ValueError:  # It is raised again, and better placed, when the sample is cut.
         return
-    columns = Columns.of(frame)
+    columns = Columns(frame)
     in_percent = np.full(frame.shape[1], file.has_a_known_unit and file.holds == "percent")
     for doubt in (
         *plausibility.symptoms_of_values(columns, in_percent, np.zeros_like(in_percent)),
@@ -86,10 +86,10 @@ def judge_together(data: "Prepared") -> None:
     known = {name for file in data.used if file.has_a_known_unit for name in file.frame}
     everything = table[[*assets, *others]]
     doubts = list(
-        units.decimals_beside_percent(Columns.of(everything), everything.columns.isin(known))
+        units.decimals_beside_percent(Columns(everything), everything.columns.isin(known))
     )
     if assets and others:
-        doubts += timing.leads_and_lags(Columns.of(table[assets]), Columns.of(table[others]))
+        doubts += timing.leads_and_lags(Columns(table[assets]), Columns(table[others]))
     if assets and data.rate is not None:
         unfunded = [n for n in others if n not in (*data.invested, *data.roles.public)]
         beside = [n for file in data.used if {*file.frame} & {*assets} for n in file.frame]
