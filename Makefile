@@ -9,6 +9,9 @@ export PATH := $(abspath $(BIN)):$(PATH)
 # Nothing is compiled when it is installed, so Python must be free to keep what it compiles later.
 unexport PYTHONDONTWRITEBYTECODE
 QUIET := SPANLAB_OFFLINE=1 SPANLAB_PROGRESS=0 OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1
+# glibc then keeps the memory that arrays give back, since new pages are slow on a virtual machine.
+QUIET += MALLOC_TRIM_THRESHOLD_=268435456 MALLOC_MMAP_THRESHOLD_=33554432
+WORKERS := -n logical --maxprocesses 6
 NOT_INSTALLED := spanlab's dependencies did not install; pip says why above. If one has no wheel for this Python, delete .venv and choose one from 3.11 to 3.14: make PYTHON=python3.13 lab
 
 .PHONY: lab edit demo test test-slow lint book pdf test-browser test-wheel test-oldest bench tables notebooks picture pins
@@ -34,11 +37,11 @@ demo: $(READY)
 	$(BIN)/spanlab demo
 
 test: $(READY)
-	$(QUIET) $(BIN)/python -m pytest --nbval --nbval-current-env -n 2 --dist loadscope -m "not slow"
+	$(QUIET) $(BIN)/python -m pytest --nbval --nbval-current-env $(WORKERS) --dist loadscope --no-loadscope-reorder -m "not slow"
 
 # Studies of size, and every chapter with its seeds changed.
 test-slow: $(READY)
-	$(QUIET) $(BIN)/python -m pytest tests -n 2 -m slow
+	$(QUIET) $(BIN)/python -m pytest tests $(WORKERS) -m slow
 
 lint: $(READY)
 	$(BIN)/ruff check .

@@ -13,11 +13,24 @@ os.environ["SPANLAB_OFFLINE"] = "1"
 os.environ["SPANLAB_PROGRESS"] = "0"
 matplotlib.use("Agg")
 DATA_REQUIRED = os.environ.get("SPANLAB_REQUIRE_DATA") == "1"
+# The first of these calls every method, and the second calls none that is compiled.
+FIRST = ("tests/core/test_inputs.py", "tests/data/", "notebooks/", "tests/")
 
 
 def pytest_configure(config):
     if getattr(config.option, "nbval_sanitize_with", "") is None:
         config.option.nbval_sanitize_with = str(Path(__file__).parent / "tests/nbval.cfg")
+
+
+def pytest_collection_modifyitems(items):
+    """Let one worker compile the kernel while another is busy, and leave short work for the end."""
+
+    def rank(item):
+        return next(
+            (n for n, start in enumerate(FIRST) if item.nodeid.startswith(start)), len(FIRST)
+        )
+
+    items.sort(key=rank)
 
 
 def skip_for_want_of(error):

@@ -183,6 +183,7 @@ def test_a_rejection_at_one_level_is_one_at_every_higher_level(case):
 
 
 @every_case
+@pytest.mark.slow
 def test_more_signal_never_lowers_the_power_and_a_glaring_one_is_seen(case):
     n_samples = 6
     rejections = [

@@ -116,7 +116,8 @@ def t_ratios(differences: Stack, errors: Stack, floor: Vector | float = 0.0) -> 
 
 def first_largest(values: Stack) -> tuple[int, ...]:
     """Find the largest value. Of several that differ only by rounding, take the first."""
-    tied = np.isclose(values, values.max(), rtol=TIE, atol=TIE)
+    largest = float(values.max())
+    tied = values >= (largest if np.isinf(largest) else largest - TIE * (1 + abs(largest)))
     return tuple(map(int, np.unravel_index(tied.argmax(), values.shape)))
 
 

@@ -106,6 +106,7 @@ def test_each_test_has_its_size_under_its_own_assumptions():
     assert spanlab.run_monte_carlo(rejections, {}, 600)["mean"].between(0.023, 0.077).all()
 
 
+@pytest.mark.slow
 def test_grs_power_matches_a_simulation(rng):
     market = rng.normal(size=60)
     market = 0.2 + (market - market.mean()) / market.std()

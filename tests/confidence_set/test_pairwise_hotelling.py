@@ -31,6 +31,7 @@ def test_on_one_portfolio_it_is_sup_t_squared(calibration):
     assert ours.path["rival"].equals(sup_t.path["rival"])
 
 
+@pytest.mark.slow
 def test_size_and_power_where_portfolios_err_in_opposite_directions(simulated):
     def rejects(rng, gap):
         losses = simulate(240, 4, n_models=3, n_best=2, gap=gap, within_model=-0.7, rng=rng)

@@ -99,6 +99,7 @@ def test_another_level_equals_a_fresh_call_notes_included(losses):
     assert (str(strict.at(0.6)), str(lax.at(0.001))) == (str(lax), str(strict))
 
 
+@pytest.mark.slow
 def test_on_real_losses_it_holds_its_level_and_gains_power(simulated, losses):
     years = as_array(losses).reshape(41, 12, 3, 5)
 

@@ -80,12 +80,14 @@ def rate(rng, robust=True, lags=0, **design):
     )
 
 
+@pytest.mark.slow
 def test_the_robust_form_keeps_its_size_where_the_iid_form_loses_it(rng):
     assert 0.005 <= rate(rng) <= 0.08
     assert 0.005 <= rate(rng, degrees_of_freedom=6) <= 0.08
     assert rate(rng, robust=False, degrees_of_freedom=6) > 0.5
 
 
+@pytest.mark.slow
 def test_lags_restore_the_size_under_autocorrelation(rng):
     assert rate(rng, persistence=0.5) > 0.25
     assert rate(rng, persistence=0.5, lags=4) < 0.09

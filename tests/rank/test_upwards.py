@@ -62,6 +62,7 @@ def test_recommended_lags_give_way_to_given_ones(excess, factors, given, lags):
 
 
 @pytest.mark.filterwarnings("ignore::spanlab.SpanlabWarning")
+@pytest.mark.slow
 def test_recommended_lags_allow_for_real_betas_that_wander(simulated, excess, factors):
     returns, series = excess.to_numpy()[:, :6], factors[["MktRF", "HML"]].to_numpy()
     no_beta = returns - np.outer(series[:, 1], least_squares(returns, with_constant(series))[0][2])

@@ -67,6 +67,7 @@ def test_an_influence_is_the_derivative_in_a_months_weight(rng):
 
 
 @pytest.mark.parametrize(("lead", "low", "high"), [(0, 0.03, 0.08), (0.2, 0.8, 1)])
+@pytest.mark.slow
 def test_size_and_power_of_a_difference_with_heavy_tails_and_memory(rng, lead, low, high):
     shocks = rng.standard_t(6, (500, 577, 2)) @ [[1, 0.6], [0, 0.8]] / np.sqrt(1.5)
     samples = shocks[:, 1:] + 0.3 * shocks[:, :-1] + [0.3 + lead, 0.3]

@@ -178,6 +178,7 @@ def test_when_nobody_gains_the_result_describes_the_risk_neutral_investor(assets
 
 
 @pytest.mark.parametrize("name", ["spanning", "efficiency"])
+@pytest.mark.slow
 def test_size_and_power_on_the_papers_design(name):
     data = spanlab.datasets.sample(excess=True).loc["1963-07":"2015-12"]
     fitted = simulate.calibrate(data[["S1V1", "S1V5", "S5V1", "S5V5"]], data["MktRF"])
