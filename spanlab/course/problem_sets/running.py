@@ -33,6 +33,7 @@ _numbers = _numpy.asarray({name}, dtype=float).ravel()[:1000].tolist()
 _display.display({{"{kind}": _json.dumps(_numbers)}}, raw=True)"""
 # The lecturer's other variables may hold passwords and tokens.
 INHERITED = ("PATH", "SYSTEMROOT", "LANG", "LD_LIBRARY_PATH", "PYTHONPATH", "PYTHONUSERBASE")
+INHERITED += ("APPDATA",)  # Windows keeps a user's own packages there.
 SECONDS_TO_START = 300
 SILENT = logging.Logger("kernel", logging.CRITICAL)
 
@@ -119,6 +120,8 @@ def _started(opening: str) -> Iterator[Kernel]:
         kernel.reset_execution_trackers()
         environment = {name: os.environ[name] for name in INHERITED if name in os.environ}
         environment |= {"IPYTHONDIR": folder, "OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
+        # Without these, Python on Windows finds no home folder and no place for temporary files.
+        environment |= {"USERPROFILE": folder, "TEMP": folder}
         quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
         with kernel.setup_kernel(cwd=folder, env=environment, cleanup_kc=True, **quiet):
             if error := kernel.run(opening, time.monotonic() + SECONDS_TO_START):

@@ -12,7 +12,7 @@ from spanlab.course.problem_sets.problem import Data, Problem, ProblemSet, Rando
 def _simulate(random: Random) -> dict[str, Any]:
     skill = random.permutation([1.0, 1.0, 1.15, 1.4])[:, None]
     errors = random.normal(0, 2, (120, 1, 3)) + skill * random.normal(0, 2, (120, 4, 3))
-    draws = {"losses": errors**2, "picks": random.randint(20, size=(99, 20))}
+    draws = {"losses": errors**2, "picks": random.randint(20, size=(99, 20), dtype=np.int64)}
     return factor_market(random, 120, 3, 2, 0.2) | draws
 
 

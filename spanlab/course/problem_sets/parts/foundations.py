@@ -18,7 +18,9 @@ from spanlab.course.problem_sets.problem import (
 
 
 def _simulate(random: Random) -> dict[str, Any]:
-    return factor_market(random, 60, 5, 2, 0.3) | {"rows": random.randint(60, size=(99, 60))}
+    return factor_market(random, 60, 5, 2, 0.3) | {
+        "rows": random.randint(60, size=(99, 60), dtype=np.int64)
+    }
 
 
 def _frontier(data: Data) -> Any:

@@ -22,7 +22,7 @@ GROUPS = list(np.arange(30).reshape(3, 10))
 def _simulate(random: Random) -> dict[str, Any]:
     return factor_market(random, 60, 30, 1, 0.2) | {
         "noncentralities": np.sort(random.uniform(10, 40, 3)),
-        "rows": random.randint(60, size=(99, 60)),
+        "rows": random.randint(60, size=(99, 60), dtype=np.int64),
     }
 
 

@@ -13,7 +13,7 @@ def _simulate(random: Random) -> dict[str, Any]:
     needed = random.normal(random.uniform(0.3, 1.5, 3), 4, (120, 3))
     redundant = needed @ random.dirichlet([3, 3, 3], 3).T + random.normal(0, 5, (120, 3))
     returns = np.hstack([needed, redundant])[:, random.permutation(6)]
-    return {"returns": returns, "starts": random.randint(118, size=(99, 40))}
+    return {"returns": returns, "starts": random.randint(118, size=(99, 40), dtype=np.int64)}
 
 
 def _statistics(data: Data, benchmark: Mask | None = None, target: str = "frontier") -> Vector:
