@@ -173,6 +173,7 @@ def stored_coverage(folder: str | os.PathLike[str] = "tables") -> pd.DataFrame:
     table = COVERAGE.stored(folder)
     names = table["outcome"].str.split(" | ", regex=False).str[0]
     rows = 100 * table.set_index([names, "n_periods"])["mean"]
-    means = rows.groupby(level=[0, 1], sort=False).mean().unstack(sort=False)
+    # pandas 2.2 puts numbers in the wrong rows under unstack(sort=False).
+    means = rows.groupby(level=[0, 1]).mean().unstack().loc[names.unique()]
     means.columns = [f"T = {length}" for length in means.columns]
     return means.assign(Lowest=rows.groupby(level=0).min()).rename_axis("Interval")

@@ -56,7 +56,7 @@ def test_a_close_in_utc_is_no_midnight(returns, frequency):
 @pytest.mark.filterwarnings("ignore:.*look like decimals")
 def test_a_code_or_an_impossible_loss_is_named_with_its_date(returns, value, scale):
     frame = (returns * scale).astype("float32")
-    frame.iloc[14, 1] = value
+    frame.iloc[14, 1] = np.float32(value)
     with pytest.warns(SpanlabWarning, match=f"'Durbl' is {value} at 2006-03"):
         check(frame)
 

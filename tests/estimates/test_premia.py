@@ -29,7 +29,7 @@ def test_premia_and_robust_errors_equal_those_of_linearmodels(portfolios, factor
 def test_the_older_errors_equal_a_regression_in_each_month(portfolios, factors):
     result = risk_premia(portfolios, factors, constant=True)
     design = np.column_stack([np.ones(18), result.betas.T])
-    slopes = np.array([np.linalg.lstsq(design, month)[0] for month in portfolios.to_numpy()])
+    slopes = np.array([np.linalg.lstsq(design, month, None)[0] for month in portfolios.to_numpy()])
     np.testing.assert_allclose(result.errors["fama-macbeth"], slopes.std(axis=0) / np.sqrt(819))
     shanken = two_pass(portfolios.to_numpy(), factors.to_numpy()).shanken_errors
     np.testing.assert_allclose(result.errors["shanken"].iloc[-len(shanken) :], shanken)
