@@ -80,7 +80,7 @@ tables: $(READY)
 notebooks: $(READY)
 	$(QUIET) $(BIN)/python -m tools.refresh $(ONLY)
 
-# Films the README's explorer. Needs Chromium or Chrome.
+# Films the README's explorer, and photographs a report. Needs Chromium or Chrome.
 picture: $(READY)
 	$(QUIET) $(BIN)/python -m tools.picture
 

@@ -1,13 +1,16 @@
-"""Film chapter 5's explorer as the book shows it, for the README: python -m tools.picture."""
+"""Film chapter 5's explorer, and photograph a report, for the docs: python -m tools.picture."""
 
+import contextlib
 import io
+import tempfile
 from pathlib import Path
 
 from PIL import Image
 from playwright.sync_api import Page, sync_playwright
 
-from spanlab import explorers
+from spanlab import datasets, explorers
 from spanlab.sliders import book
+from spanlab.workbench import Study, run_study, save
 from tools.chromium import find_chromium
 
 FOLDER = Path(__file__).parents[1] / "book/_static"
@@ -33,10 +36,20 @@ def film(page: Page) -> list[Image.Image]:
     return [Image.open(io.BytesIO(shot)).convert("RGB") for shot in shots]
 
 
+def photograph_a_report(page: Page) -> None:
+    returns = datasets.sample().loc["1989-12":"2016", ["NoDur", "Manuf", "Enrgy", "BusEq", "Hlth"]]
+    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
+        (100 * (1 + returns / 100).cumprod()).round(2).to_csv("funds.csv")
+        save(run_study(Study("grs", "funds.csv", factors="FF3", built_in=True)), "report.html")
+        page.set_content(Path("report.html").read_text(encoding="utf-8"))
+    Image.open(io.BytesIO(page.screenshot())).quantize(256).save(FOLDER / "report.png")
+
+
 def main() -> None:
     with sync_playwright() as playwright:
         options = ["--disable-background-networking", "--disable-lcd-text"]
         browser = playwright.chromium.launch(executable_path=find_chromium(), args=options)
+        photograph_a_report(browser.new_page(viewport={"width": 1000, "height": 1598}))
         first, *others = film(browser.new_page(viewport={"width": 880, "height": 600}))
     # With one palette, a frame stores only the pixels that changed.
     opening = first.quantize(64, Image.Quantize.FASTOCTREE)
