@@ -1,5 +1,7 @@
 """Read one file of a study, and bring it to percent returns at the study's frequency."""
 
+import contextlib
+import hashlib
 from collections.abc import Sequence
 from functools import lru_cache
 from pathlib import Path
@@ -17,6 +19,7 @@ from spanlab.core.messages import warn
 from spanlab.data.prepare.calendars import closed_days
 from spanlab.data.prepare.joining import own_names
 from spanlab.data.prepare.periods import FINE_TO_COARSE
+from spanlab.data.read.formats.decoding import MOST_BYTES
 from spanlab.workbench.study.description import FREQUENCIES, Source
 from spanlab.workbench.study.script import Script, Term, held_warnings, public
 
@@ -151,15 +154,22 @@ def _contents(source: Source, frame: pd.DataFrame) -> str:
     return "percent"
 
 
+def fingerprint(path: str) -> str:
+    """Give a file's SHA-256 sum."""
+    with Path(path).expanduser().open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
 def _read_once(path: str, **options: Any) -> pd.DataFrame:
     """The form reads again at every change, so keep a file until it or its options differ."""
-    file = Path(path).expanduser()
-    if not file.is_file():
+    file, version = Path(path).expanduser(), None
+    # On Windows a replaced file can keep its size and all its times, so go by its content.
+    with contextlib.suppress(OSError):
+        if file.is_file() and file.stat().st_size <= MOST_BYTES:
+            version = fingerprint(path)
+    if version is None:  # The reader will say what is wrong.
         return spanlab.read_returns(path, **options)
-    status = file.stat()
     hashable = tuple((n, tuple(v) if isinstance(v, list) else v) for n, v in options.items())
-    # A copy can keep the old file's size and time of change, but not its inode's.
-    version = (status.st_size, status.st_mtime_ns, status.st_ctime_ns, status.st_ino)
     frame, doubts = _remembered(file.absolute(), version, hashable)
     for doubt in doubts:
         warn(doubt)
@@ -168,7 +178,7 @@ def _read_once(path: str, **options: Any) -> pd.DataFrame:
 
 @lru_cache(maxsize=8)
 def _remembered(
-    path: Path, version: tuple[int, ...], options: tuple[tuple[str, Any], ...]
+    path: Path, version: str, options: tuple[tuple[str, Any], ...]
 ) -> tuple[pd.DataFrame, list[str]]:
     with held_warnings() as doubts:
         frame = spanlab.read_returns(path, **dict(options))

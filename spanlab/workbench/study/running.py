@@ -1,7 +1,5 @@
 """Carry out a study."""
 
-import hashlib
-from pathlib import Path
 from typing import Any
 
 import spanlab
@@ -11,7 +9,7 @@ from spanlab.core.rehearsal import rehearsal
 from spanlab.core.results.contract import Result
 from spanlab.core.results.table import Table
 from spanlab.workbench.preparation.prepared import Prepared
-from spanlab.workbench.preparation.reading import Read
+from spanlab.workbench.preparation.reading import Read, fingerprint
 from spanlab.workbench.study import calls, checks, comparison, settings
 from spanlab.workbench.study.description import Study
 from spanlab.workbench.study.findings import Answer, Findings
@@ -52,7 +50,7 @@ def run_study(study: Study) -> Findings:
         tuple(name for name in data.roles.assets if name not in data.block.value),
         data.is_excess,
         describe(data.read),
-        {source.path: _fingerprint(source.path) for source in study.sources},
+        {source.path: fingerprint(source.path) for source in study.sources},
         tuple(data.notes),
         tuple(dict.fromkeys(data.doubts)),
         answers,
@@ -96,11 +94,6 @@ def describe(files: list[Read]) -> Table:
         for file in files
     ]
     return Table(rows, index=[file.name for file in files])
-
-
-def _fingerprint(path: str) -> str:
-    with Path(path).expanduser().open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def _prepared(study: Study) -> Prepared:
