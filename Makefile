@@ -39,7 +39,7 @@ demo: $(READY)
 test: $(READY)
 	$(QUIET) $(BIN)/python -m pytest --nbval --nbval-current-env $(WORKERS) --dist loadscope --no-loadscope-reorder -m "not slow"
 
-# Studies of size, and every chapter with its seeds changed.
+# Studies of size, every chapter with its seeds changed, and a few other long checks.
 test-slow: $(READY)
 	$(QUIET) $(BIN)/python -m pytest tests $(WORKERS) -m slow
 

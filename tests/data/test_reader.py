@@ -330,6 +330,7 @@ def test_the_samples_of_saved_files(test_files):
             read_returns(path)
 
 
+@pytest.mark.slow
 def test_every_publishers_file_reads_and_layouts_agree(test_files):
     frames = {
         path.relative_to(test_files / "data").as_posix(): read_returns(path)

@@ -41,6 +41,7 @@ def test_results_depend_on_the_seed_and_not_on_workers_batches_or_other_designs(
 
 
 @pytest.mark.filterwarnings("ignore")  # Dask's own, about its ports and sockets.
+@pytest.mark.slow
 def test_a_dask_cluster_gives_the_same_table():
     distributed = pytest.importorskip("distributed")
     options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}

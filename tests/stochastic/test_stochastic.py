@@ -67,6 +67,7 @@ def test_every_window_equals_the_literal_form_though_work_is_carried_over(return
 
 
 @quiet
+@pytest.mark.slow
 def test_the_full_grid_on_real_data_equals_the_literal_form(excess):
     values = excess.tail(40).iloc[:, :6].to_numpy()
     literal = steps.spanning_statistic(
