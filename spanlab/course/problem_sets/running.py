@@ -32,8 +32,15 @@ PROBE = """import IPython.display as _display, json as _json, numpy as _numpy
 _numbers = _numpy.asarray({name}, dtype=float).ravel()[:1000].tolist()
 _display.display({{"{kind}": _json.dumps(_numbers)}}, raw=True)"""
 # The lecturer's other variables may hold passwords and tokens.
-INHERITED = ("PATH", "SYSTEMROOT", "LANG", "LD_LIBRARY_PATH", "PYTHONPATH", "PYTHONUSERBASE")
-INHERITED += ("APPDATA",)  # Windows keeps a user's own packages there.
+INHERITED = (
+    "PATH",
+    "SYSTEMROOT",
+    "LANG",
+    "LD_LIBRARY_PATH",
+    "PYTHONPATH",
+    "PYTHONUSERBASE",
+    "APPDATA",  # Windows keeps a user's own packages there.
+)
 SECONDS_TO_START = 300
 SILENT = logging.Logger("kernel", logging.CRITICAL)
 
