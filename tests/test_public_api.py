@@ -20,6 +20,7 @@ def test_importing_loads_nothing_heavy():
         "pooch",
         "openpyxl",
         "joblib",
+        "scipy.special",
         "scipy.stats",
         "scipy.optimize",
     }

@@ -42,10 +42,13 @@ class FlippedCosts:
         for group, products in self.products.items():
             overlap = (products @ signs.T).reshape(self.side, -1, len(signs))
             np.einsum("inb,jnb->ijb", overlap, overlap, out=left[:, :, group])
-        left = np.eye(self.side)[..., None] - left.reshape(self.side, self.side, -1)
+        left = np.negative(left, out=left).reshape(self.side, self.side, -1)
+        diagonal = np.einsum("iib->ib", left)  # A view, which ends as the pivots.
+        diagonal += 1
         singular = stacks.cholesky_in_place(left)
-        pivots = np.einsum("iib->ib", left)[-self.n_restrictions :]
-        costs = np.where(singular, np.inf, np.maximum(1 / pivots**2, 1.0))
+        costs = np.maximum(1 / diagonal[-self.n_restrictions :] ** 2, 1.0)
+        if singular.any():
+            costs[:, singular] = np.inf
         return costs.reshape(self.n_restrictions, -1, len(signs)).swapaxes(1, 2)
 
     def over(self, chunks: Iterable[Matrix]) -> Stack:

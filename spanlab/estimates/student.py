@@ -3,7 +3,7 @@
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import special
+import scipy
 
 from spanlab.core.resampling import block_sums
 from spanlab.core.types import Vector
@@ -17,11 +17,11 @@ class StudentLaw(NamedTuple):
 
     def critical_value(self, significance: float) -> Any:
         """Give the value that the t-ratio passes, in either direction, with this probability."""
-        return -self.scale * special.stdtrit(self.degrees_of_freedom, significance / 2)
+        return -self.scale * scipy.special.stdtrit(self.degrees_of_freedom, significance / 2)
 
     def pvalue(self, t_ratio: Any) -> Any:
         """Give the two-sided p-value."""
-        return 2 * special.stdtr(self.degrees_of_freedom, -np.abs(t_ratio) / self.scale)
+        return 2 * scipy.special.stdtr(self.degrees_of_freedom, -np.abs(t_ratio) / self.scale)
 
     def normal_score(self, t_ratio: Any) -> Any:
         """Give the normal value with about the same p-value. It is far quicker than `pvalue`.

@@ -99,7 +99,7 @@ class GroupStatistics:
             elif residual_df % 2 == 0 and residual_df <= 2 * MOST_TERMS:
                 with np.errstate(divide="ignore", over="ignore"):
                     tail = -np.expm1(_log_tail(1 / odds, residual_df, size))
-                np.log(tail, out=found, where=tail > 0.01)  # A smaller one loses digits.
+                np.log(tail, out=found, where=tail > 1e-4)  # A smaller one loses digits.
             if (rest := np.isnan(found)).any():
                 found[rest] = steps.f_log_pvalues(
                     own[rest], np.array(size), self.n_periods, self.n_factors

@@ -155,6 +155,7 @@ def grouped_efficiency_test(
         costs = flipped.over(flips.signs(generator, flipped.width, progress))[0]
         first_level = (costs - 1) * statistics.per_degree
     singular = np.isinf(first_level.max(axis=1))
+    n_singular = int(singular.sum())
     if n_inner is None:
         logs = statistics.f_log_pvalues(np.vstack([statistics.observed, first_level]))
     elif nested:
@@ -173,7 +174,7 @@ def grouped_efficiency_test(
     combined, smallest = steps.combine(logs, combine), steps.combine(logs[1:], "min")
     alone = steps.pool_log_pvalues(statistics.observed, first_level) if nested else logs[0]
     adjusted = np.array([pvalue(-log, smallest) for log in logs[0].tolist()])
-    notes = _notes(flips, int(singular.sum()), n_boot, int(statistics.sizes.max()), residuals)
+    notes = _notes(flips, n_singular, n_boot, int(statistics.sizes.max()), residuals)
     if n_inner is not None and (nested or combine == "min"):
         n_ranked = n_boot if nested else n_inner
         notes += map(
@@ -200,7 +201,7 @@ def grouped_efficiency_test(
         n_boot=n_boot,
         n_inner=n_inner,
         nested=nested,
-        n_singular=int(singular.sum()),
+        n_singular=n_singular,
         span=Span.of(assets.index),
         notes=tuple(notes),
     )

@@ -3,9 +3,11 @@
 The library's warnings and a study's checks both come from here, so they cannot disagree.
 """
 
+from functools import lru_cache
+
 import numpy as np
 import pandas as pd
-from scipy import special
+import scipy
 
 from spanlab.core import dates
 from spanlab.core.messages import percent, warn
@@ -71,9 +73,7 @@ def short_sample_notes(index: pd.Index, n_assets: int = 1, n_factors: int = 1) -
     """
     n_periods = len(index)
     years = n_periods / (dates.periods_a_year(index) or 12)
-    freedom = n_assets, max(n_periods - n_assets - n_factors, 1)
-    noncentrality = years * LARGEST_PLAUSIBLE_RATIO**2
-    power = 1 - special.ncfdtr(*freedom, noncentrality, special.fdtri(*freedom, 0.95))
+    power = _best_power(n_assets, max(n_periods - n_assets - n_factors, 1), years)
     if not power < 0.5:
         return []
     width = f" for {n_assets} assets" if n_assets > 1 else ""
@@ -82,6 +82,13 @@ def short_sample_notes(index: pd.Index, n_assets: int = 1, n_factors: int = 1) -
         f"information ratio of {LARGEST_PLAUSIBLE_RATIO:g} a year would be found only about "
         f"{percent(round(power, 2))} of the time, so a failure to reject says almost nothing."
     ]
+
+
+@lru_cache(maxsize=64)  # Every replication of a simulation asks the same.
+def _best_power(n_assets: int, residual_df: int, years: float) -> float:
+    critical = scipy.special.fdtri(n_assets, residual_df, 0.95)
+    noncentrality = years * LARGEST_PLAUSIBLE_RATIO**2
+    return float(1 - scipy.special.ncfdtr(n_assets, residual_df, noncentrality, critical))
 
 
 def _standardised_moments(values: Matrix, order: int) -> Vector:

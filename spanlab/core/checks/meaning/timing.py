@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 import numpy as np
-from scipy import special
+import scipy
 
 from spanlab.core.advice import Argument, Function, advise
 from spanlab.core.checks.meaning.columns import Columns
@@ -33,7 +33,7 @@ def leads_and_lags(assets: Columns, market: Columns) -> Iterator[str]:
         products -= np.outer(assets.mean, factors[theirs].sum(axis=0))
         fit[shift] = products / (assets.count * np.maximum(assets.volatility, 1e-300))[:, None]
     same = np.abs(fit[0]).max(axis=1)
-    normal = -special.ndtri(BY_CHANCE / (2 * n_assets * factors.shape[1]))
+    normal = -scipy.special.ndtri(BY_CHANCE / (2 * n_assets * factors.shape[1]))
     noise = np.tanh(normal / np.sqrt(np.maximum(assets.count - 3, 1)))
     least = np.maximum(np.maximum(noise, LEAST_CORRELATION), FAR_BETTER * same)
     eligible = assets.risky & (assets.count >= FEWEST_PERIODS)
@@ -76,7 +76,7 @@ def repeated_rows(columns: Columns) -> Iterator[str]:
     is_sure = by_chance == 0 and risky.shape[1] > 2
     # Given all the equal pairs, each distance has the same share of them unless rows were copied.
     share = 1 / (1 + len(DISTANT_ROWS))
-    if is_sure or special.bdtrc(n_repeats - 1, n_repeats + by_chance, share) < 10 * BY_CHANCE:
+    if is_sure or scipy.special.bdtrc(n_repeats - 1, n_repeats + by_chance, share) < 10 * BY_CHANCE:
         yield advise(
             f"{counted(n_repeats, 'row')} of returns repeat the row before, first at "
             f"{columns.place(int(repeats.argmax()))}, as when a terminal fills its holidays. Each "
