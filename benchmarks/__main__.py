@@ -42,7 +42,8 @@ for test, options in [
 
 
 def compared(name: str, build: Build, rival: str, other: work.Work, multiple: float = 1) -> Row:
-    ours, theirs = race(build(), other)
+    # A slow rival would get only two turns, too few on a machine whose speed comes and goes.
+    ours, theirs = race(build(), other, budget=10)
     return name, spell(ours), against(ours, multiple * theirs, rival), memory(build)
 
 
