@@ -38,7 +38,7 @@ class FlippedCosts:
 
     def of(self, signs: Matrix) -> Stack:
         """Give the costs, as restrictions x draws x groups. A singular draw costs infinity."""
-        left = np.empty((self.side, self.side, len(self.products), len(signs)))
+        left: Stack = np.empty((self.side, self.side, len(self.products), len(signs)))
         for group, products in self.products.items():
             overlap = (products @ signs.T).reshape(self.side, -1, len(signs))
             np.einsum("inb,jnb->ijb", overlap, overlap, out=left[:, :, group])
