@@ -11,7 +11,7 @@ import pandas as pd
 from spanlab.core import recommended, resampling
 from spanlab.core.advice import Argument, Function, advise
 from spanlab.core.checks import arguments, inputs
-from spanlab.core.checks.residuals import ASSUMES_NONE, autocorrelation_notes, is_autocorrelated
+from spanlab.core.checks.residuals import ASSUMES_NONE, autocorrelation_notes
 from spanlab.core.recommended import RECOMMENDED
 from spanlab.core.regression import with_constant
 from spanlab.core.results.contract import seed_of
@@ -114,8 +114,6 @@ def suggested_block_length(n_periods: int) -> int:
 
 def independence_notes(residuals: Matrix, where: str = "") -> list[str]:
     """Warn of autocorrelation, and name the way out. `where` is the test that offers it."""
-    if not is_autocorrelated(residuals):
-        return []
     length = Argument("block_length", suggested_block_length(len(residuals)))
     way_out = advise(_use_flips(where), " with ", length, ".")
     return autocorrelation_notes(residuals, f"{ASSUMES_NONE} " + way_out)
@@ -128,8 +126,6 @@ def _use_flips(where: str) -> str:
 def _dependent_blocks_notes(residuals: Matrix, length: int) -> list[str]:
     """Warn when blocks, which are flipped apart, plainly move together."""
     sums = resampling.block_sums(residuals, length)
-    if not is_autocorrelated(sums):
-        return []
     longer = max(suggested_block_length(len(residuals)), 2 * length)
     cause = "Flips of single periods ignore it" if length == 1 else "That is from block to block"
     way_out = advise("Try ", Argument("block_length", longer), ".")
