@@ -182,6 +182,14 @@ def test_an_old_or_damaged_copy_hides_no_newer_one(server, tmp_path, stale):
     assert server.asked == []
 
 
+def test_a_replaced_file_is_read_afresh_though_it_keeps_its_size_and_times(tmp_path):
+    path = tmp_path / f"{NAME}.csv"
+    for value in (1, 5):
+        path.write_text(table(value))
+        os.utime(path, (0, 0))
+        assert datasets.french(NAME, folder=tmp_path).iloc[0, 0] == value
+
+
 @pytest.mark.parametrize("stem", ["_CSV (1)", "_CSV(12)", " (2)", "_CSV-2"])
 def test_a_browsers_second_copy_is_found(server, tmp_path, stem):
     (tmp_path / f"{NAME}{stem}.zip").write_bytes(archive(5))

@@ -1,4 +1,5 @@
 import errno
+import hashlib
 import html
 import json
 import os
@@ -32,6 +33,12 @@ def test_the_report_is_whole_and_needs_no_other_file(findings, odd):
     assert [link[:14] for link in re.findall(r'(?:src|href)="([^"]*)', page)] == [
         "data:image/png"
     ] * 2
+
+
+def test_the_report_gives_the_sum_of_every_file(findings, folder):
+    page = save(findings, "report.html").read_text(encoding="utf-8")
+    for name in ("prices.csv", "factors.csv", "yield.csv"):
+        assert hashlib.sha256((folder / name).read_bytes()).hexdigest() in page
 
 
 def test_a_label_stays_text_in_every_table(findings, odd):

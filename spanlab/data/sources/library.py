@@ -9,6 +9,7 @@ from typing import TypeAlias
 import pandas as pd
 
 from spanlab.core.messages import listing, near_matches, warn
+from spanlab.data.checksum import checksum
 from spanlab.data.read.reader import read_returns
 from spanlab.data.sources import download
 from spanlab.data.sources.download import DataUnavailable, plain
@@ -223,10 +224,7 @@ def _downloaded(source: Source, why: str = "") -> Path:
 
 
 def _read(path: Path, source: Source, table: int | str | None) -> pd.DataFrame:
-    status = path.stat()
-    frame = _remembered(
-        path.resolve(), status.st_mtime_ns, status.st_size, source.units, table, source.repeats
-    ).copy()
+    frame = _remembered(path.resolve(), checksum(path), source.units, table, source.repeats).copy()
     if source.columns is None:
         return frame
     theirs = {plain(column): column for column in frame.columns}
@@ -250,7 +248,7 @@ def _read(path: Path, source: Source, table: int | str | None) -> pd.DataFrame:
 
 @lru_cache(maxsize=32)
 def _remembered(
-    path: Path, changed: int, size: int, units: str, table: int | str | None, repeats: bool
+    path: Path, version: str, units: str, table: int | str | None, repeats: bool
 ) -> pd.DataFrame:
     """A workbook takes a second to read, so keep it until the file changes."""
     if not repeats:

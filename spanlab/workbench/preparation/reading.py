@@ -1,9 +1,7 @@
 """Read one file of a study, and bring it to percent returns at the study's frequency."""
 
-import contextlib
-import hashlib
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -16,10 +14,10 @@ from spanlab.core.checks import plausibility
 from spanlab.core.checks.meaning import levels, units
 from spanlab.core.checks.meaning.rates import is_a_bill
 from spanlab.core.messages import warn
+from spanlab.data.checksum import checksum
 from spanlab.data.prepare.calendars import closed_days
 from spanlab.data.prepare.joining import own_names
 from spanlab.data.prepare.periods import FINE_TO_COARSE
-from spanlab.data.read.formats.decoding import MOST_BYTES
 from spanlab.workbench.study.description import FREQUENCIES, Source
 from spanlab.workbench.study.script import Script, Term, held_warnings, public
 
@@ -34,6 +32,7 @@ class Read(NamedTuple):
     table: Term
     holds: str
     source: Source | None = None
+    checksum: str = ""  # Of the file as it was read.
 
     @property
     def frame(self) -> pd.DataFrame:
@@ -58,9 +57,11 @@ def read(source: Source | None, variable: str, script: Script, *, rate: bool = F
     """Read a file, or the built-in sample, and settle what its numbers are."""
     if source is None:
         return Read(SAMPLE, script.let(variable, public(spanlab.datasets.sample)()), "percent")
-    reader = Term("spanlab.read_returns", _read_once)
+    version = checksum(source.path)
+    reader = Term("spanlab.read_returns", partial(_read_once, version))
     table = script.let(variable, reader(source.path, **source.options), source.name)
-    return Read(source.name, table, "rate" if rate else _contents(source, table.value), source)
+    holds = "rate" if rate else _contents(source, table.value)
+    return Read(source.name, table, holds, source, version)
 
 
 def read_all(sources: Sequence[Source], script: Script) -> list[Read]:
@@ -154,23 +155,12 @@ def _contents(source: Source, frame: pd.DataFrame) -> str:
     return "percent"
 
 
-def fingerprint(path: str) -> str:
-    """Give a file's SHA-256 sum."""
-    with Path(path).expanduser().open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
-
-
-def _read_once(path: str, **options: Any) -> pd.DataFrame:
+def _read_once(version: str, path: str, **options: Any) -> pd.DataFrame:
     """The form reads again at every change, so keep a file until it or its options differ."""
-    file, version = Path(path).expanduser(), None
-    # On Windows a replaced file can keep its size and all its times, so go by its content.
-    with contextlib.suppress(OSError):
-        if file.is_file() and file.stat().st_size <= MOST_BYTES:
-            version = fingerprint(path)
-    if version is None:  # The reader will say what is wrong.
+    if not version:  # The reader will say what is wrong.
         return spanlab.read_returns(path, **options)
     hashable = tuple((n, tuple(v) if isinstance(v, list) else v) for n, v in options.items())
-    frame, doubts = _remembered(file.absolute(), version, hashable)
+    frame, doubts = _remembered(Path(path).expanduser().absolute(), version, hashable)
     for doubt in doubts:
         warn(doubt)
     return frame.copy()

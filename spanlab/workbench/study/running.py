@@ -9,7 +9,7 @@ from spanlab.core.rehearsal import rehearsal
 from spanlab.core.results.contract import Result
 from spanlab.core.results.table import Table
 from spanlab.workbench.preparation.prepared import Prepared
-from spanlab.workbench.preparation.reading import Read, fingerprint
+from spanlab.workbench.preparation.reading import Read
 from spanlab.workbench.study import calls, checks, comparison, settings
 from spanlab.workbench.study.description import Study
 from spanlab.workbench.study.findings import Answer, Findings
@@ -50,7 +50,7 @@ def run_study(study: Study) -> Findings:
         tuple(name for name in data.roles.assets if name not in data.block.value),
         data.is_excess,
         describe(data.read),
-        {source.path: fingerprint(source.path) for source in study.sources},
+        {file.source.path: file.checksum for file in data.read if file.source},
         tuple(data.notes),
         tuple(dict.fromkeys(data.doubts)),
         answers,
