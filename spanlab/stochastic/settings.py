@@ -39,8 +39,12 @@ class Plan(NamedTuple):
     notes: tuple[str, ...] = ()
 
 
-# Listing the utilities takes a quarter of the time of one statistic.
-_utility_grid = lru_cache(maxsize=1)(steps.utility_grid)
+_last_grid = lru_cache(maxsize=1)(steps.utility_grid)
+
+
+def utility_grid(n_knots: int, n_levels: int) -> Matrix:
+    """`steps.utility_grid`, remembered: listing it takes a quarter of the time of one statistic."""
+    return _last_grid(n_knots, n_levels).copy()
 
 
 def plan_search(
@@ -103,7 +107,7 @@ def plan_search(
     automatic = steps.automatic_spacing(returns, benchmark)
     spacing = automatic if spacing == "auto" else spacing
     points = place_knots(returns, benchmark, knots, spacing)
-    grid = _utility_grid(len(points), levels).copy()
+    grid = utility_grid(len(points), levels)
     search = partial(UtilitySearch, grid=grid, knots=points)
     settle = partial(ties.settle_utilities, grid=grid, knots=points)
     settings |= {"knots": knots, "levels": levels, "spacing": spacing}

@@ -150,7 +150,7 @@ def smallest_stochastic_span(
     split = len(values) - n_held_out
     validate = min(split, n_held_out) >= FEWEST_PERIODS
     points = settings.place_knots(values, values, knots, spacing)
-    grid = spanning.utility_grid(len(points), levels)
+    grid = settings.utility_grid(len(points), levels)
     search = partial(find_path, kept=kept, swaps=bool(swaps), grid=grid, knots=points)
     with ticking_bar(max_size * (1 + validate), "menus", progress) as stage:
         found = search(values, tolerance, max_size, stage)
