@@ -40,16 +40,15 @@ def keywords(method: Method) -> list[str]:
 
 def build(method: Method, data: Prepared) -> Call:
     """Give a method the returns in the form that it needs: excess, or fully invested."""
-    shape = method.shape
-    if "null" in keywords(method) and data.study.settings.get("null", "alpha") != "alpha":
-        shape = "benchmark"
     if method.needs.needs_regressors and not _against(data):
         raise ValueError(
             "It needs something to hold the assets against. Give "
             + advise(Argument("factors"), " a model such as FF3, a file or some columns; or give ")
             + advise(Argument("benchmark"), " some of the assets.")
         )
-    return BUILDERS[shape](data)
+    if "null" in keywords(method) and data.study.settings.get("null", "alpha") != "alpha":
+        return _benchmark(data)
+    return BUILDERS[method.shape](data)
 
 
 def perform(method: Method, call: Call, options: dict[str, Any], data: Prepared) -> Term:
@@ -70,7 +69,7 @@ def bound(
     """Give the library's function with its arguments and its own keywords."""
     shaping = method.needs.settings
     own = {name: value for name, value in options.items() if name not in shaping}
-    if method.shape != "models":
+    if not method.needs.is_scored:
         return public(method.function), call.arguments, own
     scheme = {name: options[name] for name in shaping if name in options}
     if refit:

@@ -17,6 +17,7 @@ class Shape(NamedTuple):
     is_invested: bool = False  # It takes fully invested returns, and not excess ones.
     chooses_assets: bool = False  # It needs no benchmark, and counts one among its assets.
     is_ragged: bool = False  # Each asset keeps its own history.
+    is_scored: bool = False  # The method is given the models' losses on these data.
     has_assets: bool = True
 
     @property
@@ -30,7 +31,7 @@ SHAPES = {
     "factors": Shape(TEST),
     "benchmark": Shape(TEST, is_invested=True),
     "groups": Shape(GROUPED),
-    "models": Shape((*TEST, "models"), LOSS_OPTIONS),
+    "models": Shape((*TEST, "models"), LOSS_OPTIONS, is_scored=True),
     "universe": Shape(TEST, ("leverage",), is_invested=True),
     "portfolio": Shape((*TEST, "weights"), ("leverage",), is_invested=True),
     "portfolios": Shape(GROUPED, ("sort_on_beta",)),
