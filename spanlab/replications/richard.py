@@ -64,13 +64,14 @@ def beside_published(published: pd.DataFrame) -> pd.DataFrame:
     """
     parts = []
     public = published[published["model"].isin(PUBLIC_MODELS)]
+    every = models(public["model"].unique())
+    sets = {name: portfolios(name) for name in public["portfolios"].unique()}
     for (name, first, last, intercept, statistic), rows in public.groupby(
         ["portfolios", "first", "last", "intercept", "statistic"], sort=False
     ):
         for _, cell in rows.groupby("table"):
-            losses = factor_model_losses(
-                portfolios(name).loc[first:last], models(cell["model"]), intercept=intercept
-            )
+            compared = {model: every[model] for model in cell["model"]}
+            losses = factor_model_losses(sets[name].loc[first:last], compared, intercept=intercept)
             cell = cell.assign(refused="", **dict.fromkeys(VARIANTS, np.nan))
             for variant, options in VARIANTS.items():
                 if variant == "weighted" and statistic != "sup-t":

@@ -66,17 +66,23 @@ def sample(which: str | None = None, *, excess: bool = False) -> pd.DataFrame:
     >>> sample("industries").shape
     (819, 12)
     """
-    frame = _shipped().copy()
-    if excess:
-        portfolios = frame.columns.drop(FACTORS)
-        frame[portfolios] = frame[portfolios].sub(frame["RF"], axis=0)
+    frame = _less_the_bill() if excess else _shipped()
     if which is not None:
-        frame = frame.loc[:, PARTS[arguments.choice(which, "which", PARTS)]].copy()
+        frame = frame.loc[:, PARTS[arguments.choice(which, "which", PARTS)]]
+    frame = frame.copy()
     frame.attrs = {
         "source": f"{FRENCH}, as shipped with linearmodels",
         "vintage": f"through {frame.index[-1]}",
     }
     return frame
+
+
+@cache
+def _less_the_bill() -> pd.DataFrame:
+    frame = _shipped().copy()
+    portfolios = frame.columns.drop(FACTORS)
+    frame[portfolios] = frame[portfolios].sub(frame["RF"], axis=0)
+    return frame.copy()  # This joins the columns into one array, which is quicker to copy.
 
 
 @cache
