@@ -11,6 +11,7 @@ from functools import cache
 from pathlib import Path
 
 from spanlab import datasets
+from spanlab.data.checksum import checksum
 from spanlab.data.sources.publishers import FRENCH_FILES
 
 RECORD = Path(__file__).parents[1] / "tests/vintages.json"
@@ -26,13 +27,23 @@ def fingerprint(name: str) -> str:
     return f"{frame.index[0]} to {frame.index[-1]}, {digest.hexdigest()[:12]}"
 
 
+def file_sum(name: str) -> str:
+    """Hash a source's file. One that is the same to the byte need not be read."""
+    return checksum(datasets.fetch(name))[:12]
+
+
+def recorded() -> dict[str, list[str]]:
+    """Give each source's `fingerprint` and `file_sum`, from when the figures were stored."""
+    return json.loads(RECORD.read_text(encoding="utf-8"))
+
+
 @cache
 def obstacles() -> tuple[list[str], list[str]]:
     """Say which files differ from the record, and which are absent."""
     different, absent = [], []
-    for name, expected in json.loads(RECORD.read_text(encoding="utf-8")).items():
+    for name, (expected, file) in recorded().items():
         try:
-            if (found := fingerprint(name)) != expected:
+            if file_sum(name) != file and (found := fingerprint(name)) != expected:
                 different.append(f"{name} is of another vintage ({found}, not {expected}).")
         except datasets.DataUnavailable as error:
             absent.append(str(error))
@@ -49,5 +60,5 @@ def require_checked_files(*, every: bool = True) -> None:
 
 
 if __name__ == "__main__":
-    record = {name: fingerprint(name) for name in datasets.sources().index}
+    record = {name: [fingerprint(name), file_sum(name)] for name in datasets.sources().index}
     RECORD.write_text(json.dumps(record, indent=1) + "\n", encoding="utf-8")
