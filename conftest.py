@@ -1,12 +1,15 @@
 """Settings for every test, doctest and notebook, and what happens when real data is absent."""
 
+import gc
 import os
+from contextlib import nullcontext
 from pathlib import Path
 
 import matplotlib
 import pytest
 
 from spanlab import datasets
+from tools import kernels
 from tools.vintages import require_checked_files
 
 os.environ["SPANLAB_OFFLINE"] = "1"
@@ -33,6 +36,10 @@ def pytest_collection_modifyitems(items):
     items.sort(key=rank)
 
 
+def pytest_collection_finish():
+    gc.freeze()  # All that is imported by now will stay, so it need not be searched for garbage.
+
+
 def skip_for_want_of(error):
     if DATA_REQUIRED:
         raise error
@@ -46,8 +53,10 @@ def needs_checked_files(item):
 
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_setup(item):
+    forks = kernels.CAN_FORK and hasattr(item, "cell") and item.config.option.nbval_current_env
     try:
-        outcome = yield
+        with kernels.forked_kernels() if forks else nullcontext():
+            outcome = yield
         if needs_checked_files(item):
             require_checked_files()
         return outcome
