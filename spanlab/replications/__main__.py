@@ -38,7 +38,7 @@ STUDIES = {
         *real.STUDIES,
     )
 }
-ON_REQUEST = {study.name: study for study in (size.SIZE, size.STOCHASTIC_SIZE, *real.ON_REQUEST)}
+ON_REQUEST = {study.name: study for study in (size.SIZE, size.STOCHASTIC_SIZE)}
 
 
 def main(arguments: list[str] | None = None) -> None:

@@ -13,7 +13,7 @@ from spanlab.replications.reporting import ROUNDING
 
 pytestmark = pytest.mark.filterwarnings("ignore::spanlab.SpanlabWarning")
 TABLES = course_folder() / "replications/tables"
-STUDIES = dict(zip(real.N_REPS, real.STUDIES, strict=True))
+STUDIES = dict(zip(real.FAMILIES, real.STUDIES, strict=True))
 
 
 @pytest.mark.parametrize("name", [name for name, each in real.FAMILIES.items() if each.quickly])
@@ -36,7 +36,7 @@ def test_the_quick_verdicts_are_those_of_the_public_calls(name, excess, rng):
 def test_a_stored_table_is_whole(name):
     table = STUDIES[name].stored(TABLES)
     assert len(table) == 2 * len(real.DESIGNS) * len(real.FAMILIES[name].tests)
-    assert (table["n_reps"] == real.N_REPS[name]).all()
+    assert (table["n_reps"] == real.N_REPS).all()
     assert not table["n_failed"].any()
 
 

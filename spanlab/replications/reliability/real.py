@@ -27,6 +27,7 @@ from spanlab.spanning_set.procedure import minimum_spanning_set
 from spanlab.stochastic.procedure import stochastic_efficiency_test, stochastic_spanning_test
 
 LENGTHS = (60, 240, 600)
+N_REPS = 250
 NULL_SAMPLES = 4  # For each sample under the effect: a size must be known more closely.
 Test = Callable[..., Any]
 
@@ -141,18 +142,6 @@ FAMILIES = {
         verdicts.beta_rank,
     ),
 }
-N_REPS = {  # Of the families whose tables are stored.
-    "alphas": 250,
-    "many-assets": 25,
-    "spanning": 250,
-    "step-down": 25,
-    "spanning-set": 250,
-    "spanning-set-default": 25,
-    "weighted-models": 100,
-    "models": 50,
-    "stochastic-spanning": 10,
-    "beta-rank": 250,
-}
 
 
 def replicate(rng: np.random.Generator, data: str, periods: int, family: str) -> dict[str, float]:
@@ -206,12 +195,8 @@ def _bound(family: str) -> dict[str, str]:
     return {"family": family}
 
 
-def _study(name: str, n_reps: int) -> Study:
-    return Study(
-        f"reliability-real-{name}", replicate, DESIGNS, n_reps, 2_500, partial(_bound, name)
-    )
-
-
 DESIGNS = design_grid({"data": KINDS, "periods": LENGTHS})
-STUDIES = [_study(name, n_reps) for name, n_reps in N_REPS.items()]
-ON_REQUEST = [_study(name, 250) for name in FAMILIES if name not in N_REPS]
+STUDIES = [
+    Study(f"reliability-real-{name}", replicate, DESIGNS, N_REPS, 2_500, partial(_bound, name))
+    for name in FAMILIES
+]
