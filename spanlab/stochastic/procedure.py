@@ -363,6 +363,9 @@ def stochastic_efficiency_test(
 
     .. math:: \sqrt{T} \max_\lambda \min_z \big(F_2(z, \tau) - F_2(z, \lambda)\big).
 
+    When the assets have about the same mean, the test rejects true nulls far too often. So trust a
+    rejection only if the result's `risk_neutral_pvalue` is at or below the level too.
+
     References
     ----------
     Arvanitis, Hallam, Post and Topaloglou (2019). Stochastic spanning. Journal of Business &
@@ -396,7 +399,9 @@ def stochastic_efficiency_test(
         notes.append(warn(NO_SHORTFALL))
     elif not paper and result.gain >= NEAR * steps.shortfall(target, np.array(ends))[0]:
         notes.append(NEAR_THE_CAP)
-    return replace(result, notes=(*notes, *result.notes))
+    neutral = steps.risk_neutral_pvalue(frame.to_numpy(), target, ends[1], windows.sizes[0])
+    result = replace(result, risk_neutral_pvalue=neutral, notes=(*notes, *result.notes))
+    return result.at(significance)  # Deciding again adds the note that depends on the verdict.
 
 
 def _one_portfolio(portfolio: Portfolio, columns: pd.Index) -> pd.DataFrame:

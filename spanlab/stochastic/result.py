@@ -298,6 +298,9 @@ class EfficiencyResult(StochasticResult):
     ----------
     support : tuple of float
         The lowest and the highest threshold that were compared.
+    risk_neutral_pvalue : float
+        Of the null that no asset has a higher mean than the portfolio. Trust a rejection only if
+        this p-value is at or below the level too. A note says when it is not.
     """
 
     title = "Stochastic efficiency"
@@ -305,6 +308,18 @@ class EfficiencyResult(StochasticResult):
     _largest = "The most that all of them gain from one other portfolio in this sample"
 
     support: tuple[float, float]
+    risk_neutral_pvalue: float = np.nan
+
+    def _level_notes(self) -> list[str]:
+        notes = super()._level_notes()
+        if self.reject and self.risk_neutral_pvalue > self.significance:
+            notes.append(
+                "Do not rely on this rejection. No asset's mean is significantly above the "
+                f"portfolio's ({spell_pvalue(self.risk_neutral_pvalue)}), so an investor who is "
+                "neutral to risk may be right to hold it. When the means are about equal, this "
+                "test rejects true nulls far too often."
+            )
+        return notes
 
     @property
     def null_hypothesis(self) -> str:

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 import scipy
+from numpy.lib.stride_tricks import sliding_window_view
 
 from spanlab.core.regression import least_squares, with_constant
 from spanlab.core.resampling import TIE, bootstrap_pvalue, critical_value
@@ -209,6 +210,21 @@ def efficiency_statistic(returns: Matrix, target: Vector, support: tuple[float, 
     """Take the widest margin by which any portfolio dominates the target, times sqrt(T)."""
     margin = dominance_margin(returns, target, checkpoints(target, *support))
     return math.sqrt(len(returns)) * margin.value
+
+
+def risk_neutral_pvalue(returns: Matrix, target: Vector, highest: float, size: int) -> float:
+    """Test that an investor who is neutral to risk, up to the highest threshold, keeps the target.
+
+    The statistic is the largest lead in mean that any asset has over the target, as in White's
+    (2000) reality check. The windows are centred on the whole sample, which they are part of, so
+    their spread is raised by 1 / sqrt(1 - b / T).
+    """
+    n_periods = len(returns)
+    leads = (returns - target[:, None]) * (target <= highest)[:, None]
+    means = leads.mean(axis=0)
+    windows = sliding_window_view(leads - means, size, axis=0).mean(axis=-1)
+    draws = math.sqrt(size / (1 - size / n_periods)) * windows.max(axis=1, initial=0)
+    return subsampling_pvalue(math.sqrt(n_periods) * means.max(initial=0), draws)
 
 
 def default_subsample_sizes(n_periods: int, calibration: str = "plain") -> list[int]:

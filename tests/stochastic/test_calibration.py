@@ -76,6 +76,52 @@ def test_a_statistic_near_its_cap_says_so(assets):
     assert not efficiency(recent, MARKET).notes
 
 
+def funds(rng, n_periods, lead=0.0):
+    """Six funds with the same risk, of which the second may have another mean."""
+    noise = 3 * rng.standard_normal((n_periods, 6)) + 4 * rng.standard_normal((n_periods, 1))
+    return noise + np.array([0, lead, 0, 0, 0, 0])
+
+
+@pytest.mark.parametrize("support", [None, (-4.0, 3.0)])
+def test_the_risk_neutral_pvalue_equals_a_literal_loop(rng, support):
+    returns = funds(rng, 100, lead=-0.5)
+    result = efficiency(returns, {0: 0.5, 2: 0.5}, support=support)
+    held = (returns[:, 0] + returns[:, 2]) / 2
+    leads = np.array(
+        [(row - y) * (support is None or y <= 3) for row, y in zip(returns, held, strict=True)]
+    )
+    means = leads.mean(axis=0)
+    n_larger = sum(
+        (10 / 0.9) ** 0.5 * max(leads[t : t + 10].mean(axis=0) - means) >= 10 * max(means)
+        for t in range(91)
+    )
+    assert 0 < n_larger < 91
+    assert result.risk_neutral_pvalue == pytest.approx((1 + n_larger) / 92)
+
+
+def test_a_rejection_that_the_means_do_not_confirm_has_a_note_at_that_level_alone(rng):
+    results = [efficiency(funds(rng, 600), 0, step=5) for _ in range(20)]
+    doubted = [each for each in results if each.notes]
+    assert doubted == [each for each in results if each.reject and each.risk_neutral_pvalue > 0.05]
+    result = min(doubted, key=lambda each: each.risk_neutral_pvalue)
+    assert result.notes[0].startswith("Do not rely on this rejection")
+    assert not result.at(result.risk_neutral_pvalue).notes
+    plain = efficiency(funds(rng, 600, lead=1.5), 0, step=5)
+    assert (plain.reject, plain.notes) == (True, ())
+
+
+@pytest.mark.slow
+def test_the_check_of_the_means_restores_the_size_and_keeps_power(simulated):
+    def verdicts(rng, lead):
+        result = efficiency(funds(rng, 600, lead), 0)
+        return {"alone": result.reject, "checked": result.reject and not result.notes}
+
+    rates = simulated(verdicts, {"lead": [0.0, 0.5]}, 400).set_index(["lead", "outcome"])["mean"]
+    assert rates[0.0, "alone"] > 0.25
+    assert rates[0.0, "checked"] < 0.08
+    assert rates[0.5, "checked"] > 0.6
+
+
 @pytest.mark.parametrize("sizes", [[20], [10, 20, 45]])
 def test_the_schedule_equals_its_literal_form(rng, sizes):
     draws = {size: np.maximum(rng.normal(20 / size, 1, 61 - size), 0) for size in sizes}
