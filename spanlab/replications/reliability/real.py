@@ -63,6 +63,11 @@ def _three_groups(returns: Any, factors: Any, **options: Any) -> Any:
     return grouped_efficiency_test(returns, factors, sizes, **options)
 
 
+def _confirmed_by_the_means(returns: Any, portfolio: Any) -> verdicts.Verdict:
+    result = stochastic_efficiency_test(returns, portfolio, progress=False)
+    return verdicts.Verdict(result.reject and result.risk_neutral_pvalue <= result.significance)
+
+
 def _on_factors(data: Panel) -> tuple[Any, ...]:
     return data.excess, data.factors[THREE_FACTORS]
 
@@ -130,7 +135,10 @@ FAMILIES = {
     ),
     "stochastic-efficiency": Family(
         lambda data: (data.raw, data.benchmark[1]),
-        {"Stochastic efficiency, recommended": stochastic_efficiency_test},
+        {
+            "Stochastic efficiency, recommended": stochastic_efficiency_test,
+            "Stochastic efficiency, confirmed by the means": _confirmed_by_the_means,
+        },
     ),
     "beta-rank": Family(
         _on_factors,

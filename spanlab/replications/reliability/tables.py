@@ -72,15 +72,6 @@ def misses(rates: pd.DataFrame, *, portfolios: bool) -> str:
     return _table(header, rows, n_labels=2)
 
 
-def sample_counts(rates: pd.DataFrame) -> str:
-    names = rates.groupby("test", sort=False)["n_samples"].max().reset_index()
-    rows = [
-        ["; ".join(own["test"]), f"{count:,}", f"{(5 * 95 / count) ** 0.5:.1f}"]
-        for count, own in names.groupby("n_samples")
-    ]
-    return _table(["Tests", "Samples for each size", "Standard error near 5%"], rows[::-1])
-
-
 def markdown(rates: pd.DataFrame, digits: int = 1) -> str:
     rows = [
         [name, *("" if pd.isna(rate) else f"{rate:.{digits}f}" for rate in row)]
@@ -100,7 +91,6 @@ def page_tables(folder: Path) -> dict[str, str]:
         "every cell": every_cell(rates),
         "simulated size": markdown(stored_rates(folder, signal=False)),
         "simulated power": markdown(stored_rates(folder, signal=True)),
-        "samples": sample_counts(rates),
     }
 
 
