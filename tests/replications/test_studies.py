@@ -14,15 +14,22 @@ TABLES = course_folder() / "replications/tables"
 
 
 ON_REAL_RETURNS = {study.name for study in real.STUDIES}  # They have tests of their own.
+SIMULATED = [name for name in command.STUDIES if name not in ON_REAL_RETURNS]
 
 
-@pytest.mark.parametrize("name", [name for name in command.STUDIES if name not in ON_REAL_RETURNS])
-def test_a_stored_table_is_whole_and_has_not_drifted_from_the_code(name, vintage):
+@pytest.mark.parametrize("name", SIMULATED)
+def test_a_stored_table_is_whole(name):
     study = command.STUDIES[name]
     table = study.stored(TABLES)
     assert len(table[list(study.designs[0])].drop_duplicates()) == len(study.designs)
     assert (table["n_reps"] >= study.n_reps).all()
     assert not table["n_failed"].any()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", SIMULATED)
+def test_a_stored_table_has_not_drifted_from_the_code(name, vintage):
+    study = command.STUDIES[name]
     if study.bind():
         vintage(spanlab.datasets.french("F-F_Research_Data_Factors"), "202512")
     assert study.drift(TABLES, n_designs=3) <= ROUNDING
