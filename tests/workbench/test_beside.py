@@ -86,3 +86,17 @@ def test_a_seed_that_is_not_needed_is_named_and_stops_nothing():
 def test_an_option_that_would_be_ignored_is_refused(method, options, message):
     with pytest.raises(ValueError, match=message):
         run_study(Study(method, **RECENT, **options))
+
+
+def test_a_study_does_not_vouch_for_a_rejection_that_its_note_doubts(rng):
+    frame = spanlab.datasets.sample("industries").iloc[:600, :6].copy()
+    for _ in range(20):  # About one in three of these samples is rejected, though the means tie.
+        frame[:] = 1 + rng.normal(0, 3, (600, 6)) + rng.normal(0, 4, (600, 1))
+        if (result := spanlab.stochastic_efficiency_test(frame, "NoDur")).notes:
+            break
+    frame.to_csv("equal.csv")
+    findings = run_study(Study("stochastic-efficiency", "equal.csv", benchmark=["NoDur"]))
+    answer = findings.answers["stochastic-efficiency"]
+    assert answer.result.notes == result.notes
+    assert result.notes[0].startswith("Do not rely on this rejection")
+    assert answer.comparison.endswith("but not if a note doubts its rejection.")

@@ -31,7 +31,7 @@ def compare(
     if other.facts == result.facts:
         sentence += ", which is the same verdict."
     elif RECOMMENDED in (calibration, options["calibration"]):
-        sentence += f", so the verdicts differ. {method.why} Rely on the recommended one."
+        sentence += f", so the verdicts differ. {method.why} {method.rely}"
     else:
         sentence += ", so the verdicts differ."
     return result if is_textbook else other, sentence

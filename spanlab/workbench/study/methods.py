@@ -32,9 +32,9 @@ class Method(NamedTuple):
     `shape` names its arguments' form, among those of `shapes.py`, and `sources` are keys of the
     bibliography. `allows` lists the checks of `checks.py` that it can fail, under its default
     settings, and still hold its level. `calibrations` are those that it offers beside the
-    recommended one, with the textbook's last; `why` says what makes those two disagree.
-    `beside` names the methods whose results are shown with its own, and `caveat` is a sentence
-    that must follow its verdict.
+    recommended one, with the textbook's last; `why` says what makes those two disagree,
+    and `rely` which to believe. `beside` names the methods whose results are shown with its own,
+    and `caveat` is a sentence that must follow its verdict.
     """
 
     title: str
@@ -48,6 +48,7 @@ class Method(NamedTuple):
     why: str = ""
     beside: tuple[str, ...] = ()
     caveat: str = ""
+    rely: str = "Rely on the recommended one."
 
     @property
     def citation(self) -> str:
@@ -275,6 +276,7 @@ METHODS = {
         (*DEPENDENCE, "twins"),
         SUBSAMPLES,
         BY_SUBSAMPLES,
+        rely="Prefer the recommended one, but not if a note doubts its rejection.",
     ),
     "stochastic-superefficiency": Method(
         "Stochastic super-efficiency",
