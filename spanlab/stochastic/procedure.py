@@ -393,15 +393,15 @@ def stochastic_efficiency_test(
     plan = Plan(search, partial(ties.settle_efficiency, support=ends), {"support": ends})
     options = (windows, significance, step, n_jobs, progress)
     in_windows: NewSearch = EfficiencySearch if paper else search
-    result = subsampled_test(EfficiencyResult, frame, vertex, plan, in_windows, *options)
+    neutral = steps.risk_neutral_pvalue(frame.to_numpy(), target, ends[1], windows.sizes[0])
+    kind = partial(EfficiencyResult, risk_neutral_pvalue=neutral)
+    result = subsampled_test(kind, frame, vertex, plan, in_windows, *options)
     notes: list[str] = [CAPPED] if paper else []
     if ends[0] <= target.min():
         notes.append(warn(NO_SHORTFALL))
     elif not paper and result.gain >= NEAR * steps.shortfall(target, np.array(ends))[0]:
         notes.append(NEAR_THE_CAP)
-    neutral = steps.risk_neutral_pvalue(frame.to_numpy(), target, ends[1], windows.sizes[0])
-    result = replace(result, risk_neutral_pvalue=neutral, notes=(*notes, *result.notes))
-    return result.at(significance)  # Deciding again adds the note that depends on the verdict.
+    return replace(result, notes=(*notes, *result.notes))
 
 
 def _one_portfolio(portfolio: Portfolio, columns: pd.Index) -> pd.DataFrame:

@@ -1,14 +1,12 @@
 """The results of the stochastic spanning statistic and of its tests."""
 
-from dataclasses import replace
 from functools import cached_property
-from typing import ClassVar, Self
+from typing import ClassVar
 
 import numpy as np
 import pandas as pd
 
 from spanlab.core.advice import Argument, advise
-from spanlab.core.checks import arguments
 from spanlab.core.messages import counted, listing, percent
 from spanlab.core.resampling import TIE
 from spanlab.core.results.contract import Result, frozen, spell_pvalue
@@ -187,13 +185,6 @@ class StochasticResult(StochasticStatistic):
         columns = [*self.draws, "corrected"]
         return pd.DataFrame([self._quantiles(level) for level in levels], index, columns)
 
-    def at(self, significance: float) -> Self:
-        """Decide again at another level, without subsampling."""
-        stale = self._level_notes()
-        other = replace(self, significance=arguments.level(significance))
-        kept = [note for note in self.notes if note not in stale]
-        return replace(other, notes=(*kept, *other._level_notes()))
-
     def disagreements(self) -> list[str]:
         """Say where the verdict goes against what the windows show on their own."""
         if self.significance < self._least_pvalue:
@@ -310,9 +301,14 @@ class EfficiencyResult(StochasticResult):
     support: tuple[float, float]
     risk_neutral_pvalue: float = np.nan
 
+    @property
+    def is_doubted(self) -> bool:
+        """Whether the test rejects, but `risk_neutral_pvalue` is above the level."""
+        return self.reject and self.risk_neutral_pvalue > self.significance
+
     def _level_notes(self) -> list[str]:
         notes = super()._level_notes()
-        if self.reject and self.risk_neutral_pvalue > self.significance:
+        if self.is_doubted:
             notes.append(
                 "Do not rely on this rejection. No asset's mean is significantly above the "
                 f"portfolio's ({spell_pvalue(self.risk_neutral_pvalue)}), so an investor who is "

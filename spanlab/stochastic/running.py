@@ -1,5 +1,6 @@
 """Carry out a planned search on checked input, and label what it finds."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, TypeVar
 
@@ -62,7 +63,7 @@ def whole_sample(
 
 
 def subsampled_test(
-    kind: type[Test],
+    kind: Callable[..., Test],
     frame: pd.DataFrame,
     vertices: pd.DataFrame,
     plan: Plan,

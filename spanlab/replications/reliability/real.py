@@ -65,7 +65,7 @@ def _three_groups(returns: Any, factors: Any, **options: Any) -> Any:
 
 def _confirmed_by_the_means(returns: Any, portfolio: Any) -> verdicts.Verdict:
     result = stochastic_efficiency_test(returns, portfolio, progress=False)
-    return verdicts.Verdict(result.reject and result.risk_neutral_pvalue <= result.significance)
+    return verdicts.Verdict(result.reject and not result.is_doubted)
 
 
 def _on_factors(data: Panel) -> tuple[Any, ...]:
